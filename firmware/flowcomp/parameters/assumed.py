@@ -3,9 +3,11 @@
 from flowcomp.compat import TYPE_CHECKING
 from flowcomp.fixed import Fixed
 from flowcomp.parameters.outlines import outline
-from flowcomp.parameters.settings import key_of
+from flowcomp.parameters.settings import key_of, place_of
 
 if TYPE_CHECKING:
+    from typing import Any
+
     from flowcomp.parameters.settings import Settings
 
 MARK = " (assumed)"
@@ -42,3 +44,14 @@ def limit(settings: "Settings", section: str, index: int, name: str) -> Fixed:
         if is_that_kind and is_assumed(settings, section, index, name):
             return Fixed(standard)
     return value
+
+
+def follow_kind(settings: "Settings", edits: "dict[int, Any]", key: int) -> None:
+    """After an edit of `key`. A meter of another kind has another error, unless the edits give one."""
+    section, index = place_of(key)
+    if section == "line" and key == key_named(section, index, "meter") and key in settings.stored:
+        error = key_named(section, index, "meter_error")
+        if error in settings.stored and edits.get(error) is None:
+            edits[error] = None
+            if key not in edits:  # the kind is set back
+                del edits[error]
