@@ -2,8 +2,8 @@
 
 rp2040py's wheel is built for any version of CPython, and goes through Python objects at every
 instruction. This compiles the sources that the wheel includes for this interpreter, with those steps
-in C. The instructions and their cycles stay the same. It needs Cython and a C compiler; without them
-the emulator stays as it is.
+in C and the common instructions in thumb.h. The instructions and their cycles stay the same. It needs
+Cython and GCC or Clang; without them the emulator stays as it is.
 """
 
 import importlib.util
@@ -59,6 +59,37 @@ cdef int quick_write(unsigned int at, unsigned int value) noexcept:
     return 8
 
 """
+_THUMB = f"""
+cdef extern from *:
+    '''{Path(__file__).with_name("thumb.h").read_text("utf-8").replace(chr(92) + chr(10), "")}'''
+    ctypedef struct Thumb:
+        unsigned int *registers
+        unsigned char *ram
+        unsigned char *flash
+        unsigned char *rom
+        int n, z, c, v, masked, pending
+    int thumb_run(Thumb *core, int budget)
+
+cdef int run_quickly(RP2040 mcu, CortexM0Core core, double nanos) noexcept:
+    if core.interrupts_updated:
+        return 0
+    cdef Thumb quick = Thumb(
+        &core.registers[0], &mcu._sram[0], &mcu._flash[0], <unsigned char*>&mcu._bootrom[0],
+        core.n, core.z, core.c, core.v, core.pm,
+        core.pending_interrupts & core.enabled_interrupts != 0 or core.pending_pend_sv or core.pending_systick,
+    )
+    cdef int cycles = thumb_run(&quick, <int>(min(nanos, 1e5) / CYCLE_NANOS))
+    core.n, core.z, core.c, core.v, core.pm = quick.n, quick.z, quick.c, quick.v, quick.masked
+    core.cycles += cycles
+    return cycles
+
+"""
+_ONE_OR_MANY = """            cycles = 0 if has_pios else run_quickly(rp2040, core, nanos_budget)
+            if cycles:
+                pending_count = tick_batch
+            else:
+                cycles = core.execute_instruction()
+"""
 _FINAL = (r"\ncdef class (RP2040|CortexM0Core):", r"\nimport cython\n@cython.final\ncdef class \1:")
 _MEMORY = r"(self\._\w+), ([^,()]+)"
 _EDITS = {
@@ -87,6 +118,8 @@ _EDITS = {
         (r"    return core\.check_condition.*\n", _CONDITION),
     ],
     "_simulator.pyx": [
+        (r"(?=\ndef execute_batch)", _THUMB),
+        (r"            cycles = core\.execute_instruction\(\)\n", _ONE_OR_MANY),
         (r" and not simulator\.stopped:", " and not stopped:"),
         (r"(?=    while i < BATCH)", "    cdef bint stopped = simulator.stopped\n"),
         (r"( +)clock\.tick\(\w+\)\n", r"\g<0>\1stopped = simulator.stopped\n"),
