@@ -11,6 +11,7 @@ from flowcomp.parameters import draft, numerals
 from flowcomp.parameters.kinds import Number
 from flowcomp.parameters.units import CELSIUS, DENSITY, KG
 from flowcomp.text import Refusal, render
+from flowcomp_tools.simulator.durations import duration_ms
 from host_tests.support.rig import ONE_LINE, PASSWORDS, Rig
 from host_tests.support.tank_rig import TANK, load_table
 
@@ -37,6 +38,10 @@ def station(parameters=None):
         ("845.2 kg/m3", 470, 1210, DENSITY, "ru", "845.2"),
         ("845,2кг/м³", 470, 1210, DENSITY, "ru", "845.2"),
         ("−18,5 °С", -50, 150, CELSIUS, "ru", "-18.5"),
+        ("1.234.567,5", 0, 10**9, KG, "en", "1234567.5"),
+        ("24'100", 0, 10**6, KG, "en", "24100"),
+        ("24.100", 0, 10**6, KG, "ru", "24.1"),
+        ("0,0", 0, 1, "", "en", "0"),
         ("1.12e-5", 0, 1, "", "en", "0.0000112"),
     ],
 )
@@ -241,6 +246,14 @@ def test_the_pc_tool_reads_numbers_as_the_console_does(cli):
     for volume, cause in (("1,500", "may be 1.5 or 1500"), ("18, 5", "not one number"), ("5 kg", "is m³")):
         code, _, error = cli(*mass, volume)
         assert code and cause in error
+
+
+def test_lengths_of_time_and_counts_are_read_so_too(cli):
+    assert (duration_ms("1,5 h", ""), duration_ms("1 800 s", "")) == (5_400_000, 1_800_000)
+    with pytest.raises(Refusal, match=r"may be 1\.8 or 1800"):
+        duration_ms("1,800 s", "")
+    assert "may be 1.8 or 1800" in cli("download", "x", "--timeout", "1,800")[2]
+    assert "may be 1.8 or 1800" in cli("replace", "x", "y", "--last-ticket", "1,800")[2]
 
 
 def test_a_ticket_far_outside_its_limit_is_confirmed_first():

@@ -12,7 +12,10 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from flowcomp.text import quoted
+from flowcomp.fixed import Fixed
+from flowcomp.parameters import numerals
+from flowcomp.parameters.units import SECONDS
+from flowcomp.text import Refusal, quoted
 from flowcomp_tools.device import DEFAULT_TIMEOUT, Device, open_device
 from flowcomp_tools.ports import find_port
 from flowcomp_tools.userfile import ToolError
@@ -22,9 +25,11 @@ PORT_VARIABLE = "FLOWCOMP_PORT"
 
 
 def _seconds(text: str) -> float:
-    with suppress(ValueError):
-        if 0 < (value := float(text.replace(",", "."))) <= 3600:
-            return value
+    try:
+        if Fixed(0) < (value := numerals.read(text, 0, 3600, SECONDS)) <= 3600:
+            return float(str(value))
+    except Refusal as refusal:
+        raise argparse.ArgumentTypeError(f"{refusal} Give a number of seconds.") from None
     raise argparse.ArgumentTypeError(f"{quoted(text)} is not a number of seconds above 0 and up to 3600")
 
 

@@ -77,6 +77,16 @@ def within(low: str, high: str) -> Quantity:
     return Quantity((low, high))
 
 
+def whole(low: int, high: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        value = within(str(low), str(high))(text)
+        if value != value.rounded(0):
+            raise argparse.ArgumentTypeError(f"{quoted(text)} is not a whole number.")
+        return value.scaled(0)
+
+    return parse
+
+
 def add_calculation(
     subparsers: Subparsers, name: str, summary: str, *examples: str
 ) -> argparse.ArgumentParser:

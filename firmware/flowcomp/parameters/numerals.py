@@ -56,6 +56,19 @@ def bare(text: str, unit: "Text | str" = "") -> str:
     return text
 
 
+def reading(text: str, mark: str) -> "Fixed | None":
+    """What it is where `mark` is the decimal mark. The other, spaces or apostrophes may part thousands."""
+    other = "," if mark == "." else "."
+    whole, found, rest = text.partition(mark)
+    for gap in " '" + other:
+        if _is_grouped(whole, gap):
+            whole = whole.replace(gap, "")
+    try:
+        return None if other in whole + rest else Fixed(whole + found + rest)
+    except Refusal:
+        return None
+
+
 def read(
     text: str,
     low: "Fixed | int | None" = None,
@@ -71,12 +84,12 @@ def read(
             "{} — не одно число. Пример: 12,5, 12.5 или 24 100.",
             quoted(text),
         )
-    if not _is_grouped(text.split(".")[0], ","):
-        return Fixed(text)
-    large = Fixed(text.replace(",", ""))
-    if "." in text or text.count(",") > 1:
+    large = reading(text, ".")
+    if large is not None and ("." in text or "," not in text):
         return large
-    small = Fixed(text)
+    small = reading(text, ",")
+    if small is None or large is None:
+        return small or large or Fixed(text)  # which says why it is no number
     fits = [(low is None or each >= low) and (high is None or each <= high) for each in (small, large)]
     if language == RUSSIAN or not fits[1]:
         return small

@@ -80,7 +80,7 @@ def test_lengths_of_time(value, ms):
 
 
 @pytest.mark.parametrize(
-    "value", ["", "1:30", "1 h 30", "1 000 s", "-5", "soon", "401 d", "9" * 999, True, []]
+    "value", ["", "1:30", "1 h 30", "1 00 s", "-5", "soon", "401 d", "9" * 999, True, []]
 )
 def test_what_is_not_a_length_of_time(value):
     with pytest.raises(ToolError):

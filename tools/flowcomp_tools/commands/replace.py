@@ -12,7 +12,7 @@ from flowcomp_tools import connection
 from flowcomp_tools.backup import file as backup_file
 from flowcomp_tools.backup import legacy, tables, transfer
 from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.options import add_encoding
+from flowcomp_tools.options import add_encoding, whole
 from flowcomp_tools.output import print_rows
 from flowcomp_tools.reports import file
 from flowcomp_tools.reports.fetch import fetch_snapshot
@@ -33,7 +33,7 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("backup", type=Path, metavar="BACKUP", help="its last backup")
     parser.add_argument(
         "--last-ticket",
-        type=int,
+        type=whole(0, 0xFFFFFFFF),
         metavar="NUMBER",
         help="the last one that the old board printed, if that was after the download",
     )

@@ -5,13 +5,18 @@ import re
 
 from flowcomp.dates import DAY, HOUR
 from flowcomp.fixed import Fixed
-from flowcomp.text import quoted
+from flowcomp.parameters import numerals
+from flowcomp.text import Refusal, quoted
 from flowcomp_tools.userfile import ToolError
 
 MAX_DAYS = 400
 _UNIT_MS = {"ms": 1, "s": 1000, "min": 60_000, "m": 60_000, "h": 1000 * HOUR, "d": 1000 * DAY}
-_TERM = re.compile(r"\s*([0-9]{1,12}(?:[.,][0-9]{1,9})?)\s*(ms|s|min|m|h|d|$)")
+_TERM = re.compile(r"\s*([0-9]{1,12}(?: [0-9]{3})*(?:[.,][0-9]{1,9})?)\s*(ms|s|min|m|h|d|$)")
 _CLOCK = re.compile(r"([0-9]{1,5}):([0-5][0-9]):([0-5][0-9](?:\.[0-9]{1,9})?)")
+
+
+def _ms(number: str, unit_ms: int) -> int:
+    return (numerals.read(number, 0, MAX_DAYS * _UNIT_MS["d"] // unit_ms) * unit_ms).scaled(0)
 
 
 def duration_ms(value: object, where: str) -> int:
@@ -26,7 +31,10 @@ def duration_ms(value: object, where: str) -> int:
             f"{where}: {quoted(str(value))} is not a length of time. "
             'Write it like "90 s", "10 min", "1 h 30 min" or "01:30:00".'
         )
-    ms = sum((Fixed(number) * _UNIT_MS[unit or "s"]).scaled(0) for number, unit in terms)
+    try:
+        ms = sum(_ms(number, _UNIT_MS[unit or "s"]) for number, unit in terms)
+    except Refusal as refusal:
+        raise ToolError(f"{where}: {refusal}") from None
     if ms > MAX_DAYS * _UNIT_MS["d"]:
         raise ToolError(f"{where}: {quoted(str(value))} is longer than the limit of {MAX_DAYS} days.")
     return ms

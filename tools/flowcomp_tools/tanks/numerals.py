@@ -1,4 +1,4 @@
-"""Numbers as people write them in tables: either decimal mark, and thousands set apart."""
+"""Which decimal mark a table's cells have. The numbers themselves are read by the firmware's reader."""
 
 import re
 import unicodedata
@@ -6,16 +6,10 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from flowcomp.fixed import Fixed
+from flowcomp.parameters.numerals import reading
 
 OTHER_MARK = {".": ",", ",": "."}
-_PATTERNS = {
-    mark: re.compile(
-        rf"[-+]?(?=[.,]?\d)([1-9]\d{{0,2}}(?P<gap>[ '{other}])\d{{3}}((?P=gap)\d{{3}}){{0,2}}|\d{{0,12}})"
-        rf"([{mark}]\d{{0,24}})?([eE][-+]?0?\d)?",
-        re.ASCII,
-    )
-    for mark, other in OTHER_MARK.items()
-}
+_LARGEST = 10**12  # beyond it are serial numbers and codes
 
 
 class Exact(str):
@@ -32,13 +26,18 @@ def tidy(cell: str) -> str:
 
 
 @lru_cache(maxsize=1 << 16)
+def _readings(cell: str) -> dict[str, Fixed]:
+    found = {mark: reading(cell, mark) for mark in OTHER_MARK} if cell[-1:] in "0123456789.," else {}
+    return {mark: each for mark, each in found.items() if each is not None and abs(each) < _LARGEST}
+
+
 def marks(cell: str) -> list[str]:
     """The decimal marks with which the cell is a number."""
-    return [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
+    return list(_readings(cell))
 
 
 def is_numeral(cell: str) -> bool:
-    return bool(marks(cell))
+    return bool(_readings(cell))
 
 
 def is_ambiguous(cell: str) -> bool:
@@ -53,6 +52,5 @@ def evident_marks(cells: Iterable[str]) -> set[str]:
 
 def value(cell: str, mark: str) -> Fixed:
     """`mark` settles a cell that can be read both ways."""
-    possible = ["."] if isinstance(cell, Exact) else marks(cell)
-    mark = mark if mark in possible else possible[0]
-    return Fixed(re.sub(f"[ '{OTHER_MARK[mark]}]", "", cell))
+    found = _readings(cell)
+    return found.get("." if isinstance(cell, Exact) else mark, next(iter(found.values())))

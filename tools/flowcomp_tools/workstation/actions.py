@@ -1,12 +1,12 @@
 """What a browser may ask of the device. Each is the console's own commands, run on the link's thread."""
 
 import datetime
-import re
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from flowcomp.metrology.proving.point import least_runs
+from flowcomp.parameters import numerals
 from flowcomp.text import Refusal, quoted
 from flowcomp_tools.backup import tables
 from flowcomp_tools.backup.transfer import Difference, read_settings
@@ -16,7 +16,6 @@ from flowcomp_tools.workstation.link import Console, Login, NotSent
 
 _PROSE = ("reference", "reason")  # these take the rest of the line
 _ONE_WORD = ("vehicle", "user")
-_GROUPED = re.compile(r"[0-9]{1,3}( [0-9]{3})+([.,][0-9]+)?")
 
 Action = Callable[[Console], list[str]]
 
@@ -34,6 +33,13 @@ class Unconfirmed(Exception):
     question: str
 
 
+def _is_one_number(text: str) -> bool:
+    """The device then judges its unit, if it has one."""
+    number, _, last = text.rpartition(" ")
+    text = number if numerals.is_unit(last) else text
+    return any(numerals.reading(text, mark) is not None for mark in ".,")
+
+
 def typed(command: str, **values: object) -> str:
     """With name=value for each that is given. No value can pass for a further argument."""
     words = [command]
@@ -43,7 +49,7 @@ def typed(command: str, **values: object) -> str:
             raise Refusal("{} cannot hold the sign =.", "В {} не может быть знака =.", quoted(text))
         if " " in text and name in _ONE_WORD:
             raise Refusal("Write {} without spaces.", "Введите {} без пробелов.", quoted(text))
-        if " " in text and name not in _PROSE and not _GROUPED.fullmatch(text):
+        if " " in text and name not in _PROSE and not _is_one_number(text):
             raise Refusal(
                 "{} has a space, which may stand only between thousands.",
                 "В {} есть пробел; он допустим только между тысячами.",
