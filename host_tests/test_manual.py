@@ -1,14 +1,68 @@
 import ast
 import pkgutil
 import re
+import shutil
 from pathlib import Path
 
 import pytest
 
 from flowcomp_tools import manual
+from host_tests.support.browser import Person, chromium, find_chromium, workstation
+from host_tests.support.transcript import Sitting, blocks
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
+WITH_EXAMPLES = [page.relative_to(ROOT).as_posix() for page in PAGES if blocks(page.read_text("utf-8"))]
+
+
+@pytest.fixture
+def sitting(cli, monkeypatch, tmp_path):
+    shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
+    monkeypatch.chdir(tmp_path)
+    return Sitting(cli, monkeypatch)
+
+
+@pytest.mark.parametrize("page", WITH_EXAMPLES)
+def test_the_product_does_what_the_examples_show(sitting, page):
+    sitting.replay((ROOT / page).read_text("utf-8"))
+
+
+@pytest.mark.parametrize(
+    ("lines", "complaint"),
+    [
+        (["flowcomp> ident", "Name flowcalc"], "is not in"),
+        (["flowcomp> ident", "Seal open", "Name flowcomp"], "is not in"),
+        (["operator> ident"], "waits at"),
+        (["flowcomp> login", "flowcomp> ident"], "waits at"),
+        (["flowcomp> batch start"], "needs an operator"),
+        (["$ flowcomp verify nothing.json"], "nothing.json"),
+    ],
+)
+def test_a_wrong_example_fails(sitting, lines, complaint):
+    with pytest.raises(AssertionError, match=complaint):
+        sitting.replay("\n".join(["```console", "$ flowcomp sim --state board --seal open", *lines, "```"]))
+
+
+@pytest.mark.parametrize("role", ["technician", "operator", "metrologist", "ru/operator", "ru/metrologist"])
+def test_each_task_has_an_example(role):
+    tasks = re.findall(r"(?ms)^## \d+\. (.*?)(?=^## |\Z)", (ROOT / "docs" / f"{role}.md").read_text("utf-8"))
+    assert len(tasks) > 4
+    assert [task.partition("\n")[0] for task in tasks if not blocks(task)] == []
+
+
+@pytest.mark.skipif(not find_chromium(), reason="Chromium is not installed")
+def test_the_readme_leads_to_a_printed_ticket():
+    steps = "".join(re.findall(r"(?m)^\d\. .*", (ROOT / "README.md").read_text("utf-8")))
+    with workstation("--demo", "--language", "en") as address, chromium() as browser:
+        reader = Person(browser, address)
+        reader.open("/")
+        for button, password in re.findall(r"\*\*(.*?)\*\*|`(.*?)`", steps):
+            if password:
+                reader.fill("Password", password)
+            else:
+                reader.page.locator(".q-btn").get_by_text(button, exact=True).last.click()
+        assert "metered batch, line 3" in reader.paper.inner_text()
+        assert (reader.printed()[1], reader.faults) == (1, [])
 
 
 @pytest.mark.parametrize("name", manual.PAGES)
@@ -33,6 +87,27 @@ def test_every_link_leads_somewhere_and_every_page_is_linked():
             assert not anchor or anchor in anchors(other), (page.name, target, anchor)
             reached.add(other)
     assert set(PAGES) <= reached
+
+
+def sources():
+    folders = ("firmware", "boards", "tools", "host_tests")
+    return [path for folder in folders for path in (ROOT / folder).rglob("*.py")]
+
+
+def test_every_page_that_the_source_names_exists():
+    named = {page for path in sources() for page in re.findall(r"docs/[\w/-]+\.md", path.read_text("utf-8"))}
+    assert "docs/replacing.md" in named
+    assert [page for page in named if not (ROOT / page).exists()] == []
+
+
+def test_the_ways_of_a_pulse_and_a_command_name_real_code():
+    ways = (ROOT / "docs" / "developer.md").read_text("utf-8").partition("## The way of")[2]
+    names = re.findall(r"`(\w+)\.(\w+)`", ways.partition("## Rules")[0])
+    core = {path: path.read_text("utf-8") for path in (ROOT / "firmware").rglob("*.py")}
+    assert len(names) > 10
+    for owner, name in names:
+        homes = [text for path, text in core.items() if path.stem == owner or f"class {owner}" in text]
+        assert re.search(rf"(def |self\.){name}\b", "".join(homes)), (owner, name)
 
 
 @pytest.mark.parametrize("page", ["dynamic", "proving", "static"])

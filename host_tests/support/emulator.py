@@ -6,7 +6,7 @@
     print(pico.execute("import time; time.sleep_ms(60); print('done')"))
 
 With a main.py, talk to the firmware by `send` and `expect`. Nothing runs between calls, and
-every time is emulated time. docs/pico.md says where this differs from silicon.
+every time is emulated time. docs/developer/testing.md says where this differs from silicon.
 """
 
 import functools

@@ -25,11 +25,10 @@ def _parameters() -> str:
                 field.parameter.limits(),
                 field.parameter.default,
                 "sealed" if field.parameter.sealed else "",
-                field.key,
             )
             for field in fields(section, 0)
         ]
-        heading = ("Name", "Meaning", "Unit", "Range", "Default", "Sealed", "Key")
+        heading = ("Name", "Meaning", "Unit", "Range", "Default", "Sealed")
         lines += [f"## {declaration(section).TITLE}: {names}", "", *table(heading, *rows)]
     return "\n".join(lines)
 

@@ -1,1 +1,1 @@
-"""The Raspberry Pi Pico. docs/pico.md explains how it uses the RP2040."""
+"""The Raspberry Pi Pico. docs/developer/boards.md explains how it uses the RP2040."""

@@ -15,7 +15,7 @@ from flowcomp_tools.userfile import ToolError
 from host_tests.support.emulator import compiled_firmware
 from host_tests.support.unix_board import on_micropython
 
-# What a Pico can spare beside full archives and tank tables; docs/install.md.
+# What a Pico can spare beside full archives and tank tables; docs/storage.md.
 MOST_BYTES = 280 * 1024
 WORDS = " ".join(f"слово{n % 7} word{n % 11}" for n in range(200))
 SAMPLE = {
