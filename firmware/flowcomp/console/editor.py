@@ -24,8 +24,10 @@ _ESC = const(27)
 # MicroPython would decode these overlong forms and surrogates, which a PC then could not read.
 _ILL_FORMED = ((b"\xe0", b"\xe0\xa0"), (b"\xed\xa0", b"\xee"), (b"\xf0", b"\xf0\x90"), (b"\xf4\x90", b"\xf5"))
 
-# A stop is the whole of one of these, or all but its last five or six bytes, and perhaps a line's number.
-_STOPS = (b"stop line=", b"batch pause line=", b"\xd1\x81\xd1\x82\xd0\xbe\xd0\xbf line=")  # the last is стоп
+# A stop is known by its keys, so that it is one in either layout: стоп is on the keys of cnjg.
+_STOPS = (b"stop", b"cnjg", b"batch pause")
+_KEYS = b"f,dult;pbqrkvyjghcnea[wxio]sm'.z"  # of the letters а to я
+_LINE_IS = b" line="
 _HEARD = const(24)
 _LONG_AGO = const(0xFFFF)
 
@@ -38,6 +40,7 @@ class Lookout:
         self.fresh = 0  # a bit for each line just stopped
         self._heard = bytearray(_HEARD)
         self._length = 0
+        self._begun = 0  # the byte that began a character or an escape sequence, until that is whole
 
     def hear(self, data: bytes, lines: "list[Line]") -> None:
         since, rest = self.since, len(data)
@@ -46,23 +49,47 @@ class Lookout:
             line.barring = False
         for byte in data:
             rest -= 1
-            length = self._length
             if byte in (10, 13):
-                number = self._stopped_line()
+                number = self.stopped_line()
                 for line in lines:
                     if number == 0 or number == line.number:
                         line.stop(EVERY_ORDER)
                         self.fresh |= 1 << line.index
                         since[line.index] = rest
-                self._length = 0
-            elif byte in (CTRL_C, _CTRL_D, _CTRL_U):
+                self._length = self._begun = 0
+                continue
+            if self._begun or byte > 127 or byte == _ESC:
+                byte = self._key(byte)
+            length = self._length
+            if byte in (CTRL_C, _CTRL_D, _CTRL_U):
                 self._length = 0
             elif byte in (8, 127):
                 self._length = max(length - 1, 0)
-            elif byte != 32 or (length and self._heard[min(length, _HEARD) - 1] != 32):
+            elif byte > 32 or (byte and length and self._heard[min(length, _HEARD) - 1] != 32):
                 if length < _HEARD:
-                    self._heard[length] = byte + 32 if 65 <= byte <= 90 else byte
+                    self._heard[length] = byte + 32 if 65 <= byte <= 90 else max(byte, 32)
                 self._length += 1
+
+    def _key(self, byte: int) -> int:
+        """The ASCII key of the character that this byte completes, or 0."""
+        begun, self._begun = self._begun, 0
+        if byte >= 0xC0 or byte == _ESC:
+            self._begun = byte
+        elif byte < 32:
+            return byte
+        elif begun == _ESC:
+            self._begun = 0x5B if byte in (0x5B, 0x4F) else 0
+        elif begun == 0x5B:
+            self._begun = begun if byte < 0x40 else 0
+        elif byte < 128:
+            return byte
+        elif begun in (0xD0, 0xD1):
+            return _KEYS[(byte - 16) & 31]
+        elif begun == 0xC2 and byte == 0xA0:
+            return 32
+        elif begun and begun != 0xEF:  # a byte-order mark is nothing
+            return 126
+        return 0
 
     def repeat(self, lines: "list[Line]") -> None:
         """Cancel also the order that Modbus was receiving as the stop came: it may have been sent first."""
@@ -71,23 +98,35 @@ class Lookout:
                 line.stop(EVERY_ORDER)
         self.fresh = 0
 
-    def _stopped_line(self) -> int:
-        """Its number; 0 for all; -1 if this was no stop."""
-        heard, length, number = self._heard, self._length, 0
-        if not 3 < length <= _HEARD:
+    def stopped_line(self) -> int:
+        """Its number; 0 for all, as in any doubt; -1 if this was no stop."""
+        heard, length = self._heard, min(self._length, _HEARD)
+        if length < 4:
             return -1
         length -= heard[length - 1] == 32
-        if 48 < heard[length - 1] <= 48 + LINES:
-            length -= 1
-            number = heard[length] - 48
         for words in _STOPS:
-            at = 0
-            if len(words) - length in (0, 5, 6):
-                while at < length and heard[at] == words[at]:
+            at = len(words)
+            if at <= length and self._has(words, 0) and (at == length or heard[at] < 65):
+                if length - at == 7 and self._has(_LINE_IS, at):
+                    at += 6
+                elif at < length and heard[at] == 32:
                     at += 1
-                if at == length:
-                    return number
+                return heard[at] - 48 if at == length - 1 and 48 < heard[at] <= 48 + LINES else 0
         return -1
+
+    def _has(self, words: bytes, at: int) -> bool:
+        place = 0
+        while place < len(words) and self._heard[at + place] == words[place]:
+            place += 1
+        return place == len(words)
+
+
+def plain_stop(line: str) -> "str | None":
+    """The command `stop` that a typed line amounts to, if the lookout takes it for one."""
+    lookout = Lookout()
+    lookout.hear(line[: 2 * _HEARD].encode(), [])
+    number = lookout.stopped_line()
+    return None if number < 0 else "stop " + str(number or "")
 
 
 class Editor:
