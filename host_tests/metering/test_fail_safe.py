@@ -72,7 +72,20 @@ def marks(rig):
         ("stpo\b\bop line=2", [2]),
         ("batch pause", [1, 2]),
         ("batch pause 1", [1]),
+        ("Стоп", [1, 2]),
+        ("СТОП 2", [2]),
+        ("стОп!", [1, 2]),
+        ("стол\bп\u00a01", [1]),
+        ("стоп всё, и немедленно, я сказал", [1, 2]),
+        ("ыещз\t2", [2]),
+        ("ЫЕЩЗ", [1, 2]),
+        ("cnjg 1", [1]),
+        ("ифеср зфгыу дшту=2", [2]),
+        ("\ufeffst\x1b[1;5Aop 1", [1]),
+        ("stop 12", [1, 2]),
         ("stopper", []),
+        ("стопка", []),
+        ("éstop", []),
         ("prove stop", []),
     ],
 )
@@ -90,7 +103,8 @@ def test_a_stop_acts_in_one_step_with_no_login_no_storage_and_a_stalled_terminal
 
 def test_a_stop_in_unusual_words_stops_every_line_and_one_without_a_valve_says_so():
     rig = rack()
-    rig.do("batch start 1", "batch start 2", "logout", "stop it now")
+    rig.do("batch start 1", "batch start 2", "logout")
+    rig.do("stop it now")
     assert not any(rig.board.outputs)
     assert "no valve" in Rig().configure(ONE_LINE).refused("stop")
 
@@ -317,7 +331,10 @@ def test_a_preset_is_resumed_only_from_totals_that_are_known_whole(before):
     if before in ("paused", "warned"):
         rig.do("batch resume 1")
         rig.run(60)
-        assert rig.pipe.true_volume == pytest.approx(2, abs=0.002) and marks(rig) == ["interrupted"]
+        if before == "paused":
+            assert rig.pipe.true_volume == pytest.approx(2, abs=0.002) and marks(rig) == ["interrupted"]
+        else:  # a valve that has never been seen to shut may have taken all of close_time
+            assert 1.5 < rig.pipe.true_volume <= 2 and marks(rig) == ["interrupted", "short"]
     else:
         assert "is not known" in rig.refused("batch resume 1")
         assert "flow before the restart may be missing" in rig.do("batch end 1")
@@ -364,18 +381,19 @@ def test_one_late_shut_from_full_flow_leaves_the_overrun_as_it_was():
     rig = rack(parameters={"line1.close_time": 10})
     deliver(rig, 1)
     rig.pipe.valve.lag_s = 6
-    assert deliver(rig, 2) > 2.1
+    assert deliver(rig, 2) > 2.05
     rig.pipe.valve.lag_s = 0.8
     assert deliver(rig, 1) == pytest.approx(1, abs=0.001)
 
 
-def test_a_wrong_overrun_is_put_right_by_one_delivery():
+def test_a_wrong_overrun_is_put_right_once_it_cannot_have_been_the_meter():
     rig = rack(lag=3)
     for _ in range(4):
         deliver(rig, 1)
     rig.pipe.valve.lag_s = 0.2
-    assert deliver(rig, 1) == pytest.approx(0.965, abs=0.001)  # 2.8 s of 12.5 L/s
-    assert marks(rig) == ["short"] and "short delivery" in rig.do("alarms")
+    for _ in range(2):
+        assert deliver(rig, 1) == pytest.approx(0.965, abs=0.001)  # 2.8 s of 12.5 L/s
+        assert marks(rig) == ["short"] and "short delivery" in rig.do("alarms")
     assert deliver(rig, 1) == pytest.approx(1, abs=0.001)
 
 

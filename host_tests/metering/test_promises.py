@@ -1,6 +1,6 @@
 """The three promises, against the plant's truth. `make soak` plays 10 000 such deliveries."""
 
-from host_tests.support.deliveries import TROUBLES, play
+from host_tests.support.deliveries import METER, TROUBLES, play
 
 
 def test_random_deliveries_keep_the_three_promises_and_few_sound_ones_are_marked():
@@ -9,4 +9,4 @@ def test_random_deliveries_keep_the_three_promises_and_few_sound_ones_are_marked
     assert counts["deliveries"] == 300
     assert all(counts[trouble] for trouble in TROUBLES)
     assert 100 * len(needless) < counts["sound"], needless
-    assert 50 * counts["unseen"] < counts["deliveries"]
+    assert 6 * counts["unseen"] < sum(counts[trouble] for trouble in METER)

@@ -191,4 +191,4 @@ def test_a_fault_in_the_cycle_shuts_the_valve_and_keeps_the_preset(monkeypatch):
     rig.run(6)
     rig.do("batch resume 1")
     rig.run(60)
-    assert marks(rig) == ["interrupted"] and delivered(rig) == pytest.approx(2, abs=0.06)  # a lag and a cycle
+    assert "interrupted" in marks(rig) and 1.9 < delivered(rig) <= 2

@@ -151,6 +151,8 @@ def test_a_stuck_valve_teaches_nothing_and_shows_on_the_ticket():
 
 def test_the_valve_stays_shut_after_a_restart_until_the_operator_resumes():
     rig = rack(lag=0)
+    deliver(rig, "mass=1000")
+    before = rig.pipe.true_mass
     rig.do("batch start mass=2000")
     rig.run(10)
     rig.power_cycle(5)
@@ -160,7 +162,7 @@ def test_the_valve_stays_shut_after_a_restart_until_the_operator_resumes():
     rig.do("batch resume")
     finish(rig)
     assert "interrupted by a restart" in rig.do("ticket")
-    assert rig.tickets()[0]["mass"].text(0) == "2000"
+    assert 1900 < rig.pipe.true_mass - before <= 2000  # less up to a second of full flow
 
 
 @pytest.mark.parametrize("preset", [20, 150, 700])

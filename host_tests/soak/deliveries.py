@@ -24,7 +24,7 @@ def main():
     print(*broken, *needless, sep="\n")
     print(f"{counts['deliveries']} deliveries; {len(broken)} broke a promise.")
     print(f"{len(needless)} of {counts['sound']} sound ones were marked needlessly.")
-    print(f"{counts['unseen']} were wrong by a meter that died as its valve shut.")
+    print(f"{counts['unseen']} were wrong, unmarked, by less than the scatter of a sound valve.")
     return bool(broken) or 100 * len(needless) >= counts["sound"]
 
 

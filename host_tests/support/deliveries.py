@@ -18,13 +18,15 @@ RIGHT = 0.0005
 TOLERANCE = 0.005  # the default of lineN.tolerance
 STOP_MS = 200  # for a stop to reach the outputs
 NO_FLOW_S = 10  # the default of lineN.no_flow_time
-UNSEEN_MS = (
-    500  # a meter that fails later than this before its valve is told to shut passes for a quick valve
-)
-RISING_S = 3  # an opened valve always has so long, and its lag, to give a flow
+CYCLE_S = 0.25
+FEW = 6  # pulses, whose absence says nothing
+SCATTER = 0.25  # a sound valve's closing flow may fall short by this part
+JITTER_S = 0.75  # and its first pulse may be so much later than usual
+STILL_S = 4  # the longest that a meter is still after its flow has come
 START, START_MASS, START_VOLUME, END, PAUSE, RESUME = 1, 2, 3, 5, 7, 8
 SOUND = ("none", "spike")
-TROUBLES = ("none",) * 7 + (
+METER = ("meter_fails", "meter_dies_at_shut", "meter_still_at_opening", "meter_dead")
+TROUBLES = ("none",) * 8 + (
     "spike",
     "spike",
     "loop_fails",
@@ -32,6 +34,9 @@ TROUBLES = ("none",) * 7 + (
     "loop_saturates",
     "meter_fails",
     "meter_fails",
+    "meter_dies_at_shut",
+    "meter_still_at_opening",
+    "meter_dead",
     "slow_valve",
     "stuck_valve",
     "power_cut",
@@ -84,12 +89,18 @@ class Site:
         )
         rig.run(6)
         self.tag = 0
+        self.practised = False  # a preset has been delivered with no trouble
+        self.odd_times = 0  # deliveries in which the valve was slower or quicker than usual, or seemed so
+        self.misled = False  # a meter that died as the valve shut may have passed for a quicker valve
+        self.on_move = None
         self.moves = []  # when the valve was told to open or to shut, and which
         output = self.board.output
 
         def watched(number, on):
             if number == VALVE_SLOW and bool(on) != self.is_open():
                 self.moves.append((self.board.now_ms, bool(on)))
+                if self.on_move:
+                    self.on_move(bool(on))
             output(number, on)
 
         self.board.output = watched
@@ -125,21 +136,24 @@ class Site:
 
 
 class Delivery:
-    def __init__(self, site, first):
-        """A site's first delivery is a sound preset: with no habit yet, a meter is taken at its word."""
+    def __init__(self, site):
+        """Until a site has delivered a preset, a meter that counts at all is taken at its word."""
         self.site, self.rig, self.board, self.pipe = site, site.rig, site.board, site.pipe
         self.dice = dice = site.dice
-        self.first = first
-        self.trouble = "none" if first else dice.choice(TROUBLES)
+        self.first = first = not site.practised
+        self.trouble = dice.choice(("none",) * 6 + ("meter_dead", "power_cut") if first else TROUBLES)
         self.kind = dice.choice(("mass", "volume") + (() if first else (None,)))
         self.seconds = dice.uniform(15, 40)
+        if self.trouble == "meter_dead":  # often less than the slow stage passes in NO_FLOW_S
+            self.seconds = (site.lag + 1) * self.pipe.valve.slow_fraction + dice.choice((0.3, 1, 3))
         self.amount = round(self.seconds * site.flow / 3.6 * (0.83 if self.kind == "mass" else 1))  # kg or L
         self.broken = []  # promises
         self.stopped_at = None  # of a stop that no order has followed
-        self.unwatched_s = 0  # of full flow that the device could neither count nor stop
+        self.unwatched_s = 0  # of full flow that passed while the device was off
         self.cuts = 0
         self.ended_early = False
         self.began_at = self.volume_then = None  # of the trouble
+        self.switch = None  # when the meter's bias is to change, and to what
         self.loop = site.rig.plant.transmitters[dice.randrange(2) if site.live_density else 0]
 
     def fail(self, promise, what):
@@ -148,8 +162,11 @@ class Delivery:
     def run(self, seconds):
         end = self.board.now_ms + int(1000 * seconds)
         while self.board.now_ms < end:
-            self.rig.run(min(250, end - self.board.now_ms) / 1000 + 1e-6)
+            step = 50 if self.switch or self.site.on_move else 250
+            self.rig.run(min(step, end - self.board.now_ms) / 1000 + 1e-6)
             now = self.board.now_ms
+            if self.switch and now >= self.switch[0]:
+                self.pipe.bias_percent, self.switch = self.switch[1], None
             if self.site.is_open() and self.stopped_at is not None and now - self.stopped_at > STOP_MS:
                 self.fail(2, "the valve is open after a stop")
                 self.stopped_at = None
@@ -180,7 +197,7 @@ class Delivery:
 
     def make_trouble(self):
         site, dice, plant, loop = self.site, self.dice, self.rig.plant, self.loop
-        self.began_at, self.volume_then = self.board.now_ms, self.pipe.true_volume
+        self.began_at, self.volume_then = self.began_at or self.board.now_ms, self.pipe.true_volume
         if self.trouble == "spike":
             loop.fault = dice.choice(("open", "short", "silent", 6, 19))
             self.run(0.24)
@@ -212,6 +229,22 @@ class Delivery:
                 self.cut()
             self.board.power_failing = False
 
+    def prepare_trouble(self):
+        """Those of a meter that are timed by its valve."""
+        site, dice, pipe = self.site, self.dice, self.pipe
+        delay_ms = 1000 * dice.uniform(
+            0, site.lag + (STILL_S if self.trouble == "meter_still_at_opening" else 0)
+        )
+
+        def on_move(opened):
+            if opened == (self.trouble == "meter_still_at_opening"):
+                site.on_move = None
+                self.switch = self.board.now_ms + int(delay_ms), 0 if opened else -100
+
+        if self.trouble in ("meter_dead", "meter_still_at_opening"):
+            pipe.bias_percent, self.began_at = -100, self.board.now_ms
+        site.on_move = on_move if self.trouble in ("meter_dies_at_shut", "meter_still_at_opening") else None
+
     def cut(self):
         self.cuts += 1
         self.unwatched_s += self.site.lag + 1
@@ -225,11 +258,12 @@ class Delivery:
         self.before = pipe.true_mass, pipe.true_volume, pipe.pulses, *site.counted()
         last = self.rig.station.journal.last("tickets")
         site.moves.clear()
+        self.prepare_trouble()
         tag = self.start()
         self.run(0.5)
         if not site.line.batch:
             return self.fail(0, "a sound start was refused: " + self.board.console.take().decode())
-        events = [(dice.uniform(1, self.seconds), "trouble")]
+        events = [(dice.uniform(min(1, self.seconds), self.seconds), "trouble")]
         for _ in range(0 if self.first else dice.choice((0, 0, 1, 2))):
             events.append((dice.uniform(0, self.seconds), "orders"))
         now = 0
@@ -255,6 +289,10 @@ class Delivery:
             return self.fail(3, f"{len(found)} tickets for one delivery")
         self.ticket = found[0]
         self.judge()
+        site.practised |= self.trouble == "none" and not self.ended_early
+        if self.trouble in METER:
+            site.misled |= self.trouble != "meter_still_at_opening" and (self.unseen or site.odd_times > 0)
+        site.odd_times += self.trouble in ("slow_valve", "meter_still_at_opening", "meter_dies_at_shut")
         if tag == site.tag and dice.random() < 0.3:
             site.restart(1)
             site.write(
@@ -289,6 +327,19 @@ class Delivery:
                     break
         self.run(1)
 
+    def unseen_kg(self, pulse_kg):
+        """What a meter can lose while its pulses are just those of a sound valve on another day."""
+        site = self.site
+        second = site.flow / 3.6 * 0.86
+        erratic = site.odd_times > 1  # then the device has learned to expect such times
+        if self.trouble == "meter_still_at_opening":
+            return (
+                STILL_S if erratic else JITTER_S
+            ) * second * self.pipe.valve.slow_fraction + FEW * pulse_kg
+        if self.trouble in METER:
+            return (1 if erratic else SCATTER) * (site.lag + 2 * CYCLE_S) * second + FEW * pulse_kg
+        return 0
+
     def judge(self):
         site, pipe, ticket = self.site, self.pipe, self.ticket
         mass, volume, pulses, total, apart = (
@@ -304,19 +355,14 @@ class Delivery:
         error = float(str(ticket["mass"])) - mass
         right = abs(error) <= RIGHT * mass + 2 * pulse_kg
 
-        self.unseen = False
-        dead_openings = []
-        if self.trouble == "meter_fails":
+        if self.trouble in ("meter_fails", "meter_dead"):
             openings = zip(site.moves[::2], site.moves[1::2], strict=True)
-            dead_openings = [shut - max(opened, self.began_at) for (opened, _), (shut, _) in openings]
-            self.unseen = max(dead_openings) < UNSEEN_MS
-            if max(dead_openings) > 1000 * (2 * NO_FLOW_S + 3):
-                self.fail(2, f"the valve was open for {max(dead_openings)} ms with a failed meter")
-            self.unwatched_s += site.lag + (RISING_S + site.lag) * pipe.valve.slow_fraction
-        self.unseen &= not (right or doubts)
-
-        excused_kg = self.unseen * (site.lag + UNSEEN_MS / 1000) * site.flow / 3.6 * 0.86
-        if not (right or doubts or abs(error) <= excused_kg):
+            dead_ms = max(shut - max(opened, self.began_at) for (opened, _), (shut, _) in openings)
+            if dead_ms > 1000 * (2 * NO_FLOW_S + 3):
+                self.fail(2, f"the valve was open for {dead_ms} ms with a failed meter")
+        unseen_kg = self.unseen_kg(pulse_kg)
+        self.unseen = not (right or doubts) and 0 < -error <= unseen_kg
+        if not (right or doubts or self.unseen):
             self.fail(1, f"an unmarked ticket is {error:+.1f} kg off {mass:.1f}")
         if self.trouble in ("loop_fails", *SOUND) and not right:
             self.fail(1, f"a value that could have been held is not: {error:+.1f} kg off {mass:.1f}")
@@ -340,9 +386,10 @@ class Delivery:
             if miss < -allowed and not ("short" in marks or doubts):
                 self.fail(2, f"{-miss:.1f} short of a preset of {self.amount}, in silence")
             # What no control can help: a lag that is new to it, and a valve that does not obey.
-            unwatched_s = self.unwatched_s + (site.lag if self.first else 8 * (self.trouble == "slow_valve"))
+            new_lag_s = 8 * (self.trouble == "slow_valve") or site.lag * (self.first and bool(pulses))
+            new_lag_s += site.misled * site.lag * pipe.valve.slow_fraction
             measurable = self.trouble not in ("stuck_valve", "loop_fades", "loop_saturates")
-            if measurable and miss > allowed + unwatched_s * site.flow / 3.6:
+            if measurable and miss > allowed + new_lag_s * site.flow / 3.6 + unseen_kg / 0.8 * self.unseen:
                 self.fail(2, f"{miss:.1f} over a preset of {self.amount}")
 
         lost = pulses - total - apart
@@ -363,7 +410,7 @@ def play(seeds):
     for seed in seeds:
         site = Site(seed)
         for number in range(A_SITE):
-            delivery = Delivery(site, number == 0)
+            delivery = Delivery(site)
             delivery.play()
             name = f"seed {seed}, delivery {number} ({delivery.trouble})"
             counts.update(["deliveries", delivery.trouble])

@@ -3,12 +3,12 @@
 from flowcomp.compat import TYPE_CHECKING
 from flowcomp.console import wording
 from flowcomp.console.dialog import Row
+from flowcomp.fixed import Fixed
 from flowcomp.metering import delivery, flags
 from flowcomp.text import Text
 
 if TYPE_CHECKING:
     from flowcomp.console.dialog import Steps
-    from flowcomp.fixed import Fixed
     from flowcomp.metering.line import Line
     from flowcomp.metering.station import Station
 
@@ -38,6 +38,19 @@ def why_paused(line: "Line") -> "Text | None":
         return Text("{}; end the batch", "{}; завершите партию", wording.marks(flags.STALE)[0])
     if valve.alarm and valve.why == flags.BY_ALARM:
         cause = wording.condition(flags.names(valve.alarm, flags.CONDITIONS)[0])
+        if (
+            valve.alarm == flags.NO_FLOW
+            and batch.preset
+            and not (valve.usual[-1] or valve.values["flow_max"])
+        ):
+            return Text(
+                "{}. Check the pump and the meter. Until line{}.flow_max is set or a batch has flowed, "
+                "a large flow is allowed for",
+                "{}. Проверьте насос и счётчик. Пока не задан line{}.flow_max и не прошла ни одна партия, "
+                "в расчёт берётся большой расход",
+                cause,
+                line.number,
+            )
         if valve.alarm != flags.LOW_FLOW:
             return cause
         return Text(
@@ -58,6 +71,18 @@ def rows(line: "Line") -> "Steps":
     if preset:
         yield Row(Text("  Preset", "  Доза"), amount(line, preset[0], preset[1]))
         yield Row(Text("  Left", "  Осталось"), amount(line, preset[0], preset[2]))
+        missed = delivery.uncounted(line)
+        if missed and line.meter:
+            yield Row(
+                Text("  Held back", "  Удержано"),
+                Text(
+                    "{} of that, as so much may have passed uncounted",
+                    "{} из остатка: столько могло пройти без учёта",
+                    amount(line, "mass", Fixed.from_scaled(missed, 3))
+                    if line.meter.measures_mass
+                    else amount(line, "volume", Fixed.from_scaled(missed, 6)),
+                ),
+            )
     if why:
         yield Row(Text("  Paused", "  Пауза"), why)
     if _is_unbatched(line):

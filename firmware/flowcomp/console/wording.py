@@ -43,6 +43,9 @@ _FAULTS = (
     ("not entered", "не введено"),
     ("at the end of its range", "на границе диапазона"),
     ("drifting fast at the end", "быстрый уход в конце партии"),
+    ("the pulses began late after the valve opened", "импульсы пошли с опозданием после открытия клапана"),
+    ("the pulses ended sooner than the valve shuts", "импульсы пропали раньше, чем закрывается клапан"),
+    ("the device went off with the valve open", "прибор отключился при открытом клапане"),
 )
 _MARKS = (
     ("interrupted by a restart", "прервано перезапуском"),
@@ -59,6 +62,10 @@ _MARKS = (
 
 
 def condition(name: str, fault_name: "str | None" = None) -> Text:
+    if name == "low_flow" and fault_name and fault_name != "none":
+        return Text(
+            "{}; product may have passed uncounted", "{}; продукт мог пройти без учёта", fault(fault_name)
+        )
     words = Text(*_CONDITIONS[flags.CONDITIONS.split().index(name)])
     return (
         Text("{} ({})", "{} ({})", words, fault(fault_name)) if fault_name and fault_name != "none" else words

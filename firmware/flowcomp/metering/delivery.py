@@ -22,10 +22,15 @@ _PRESET_SHARE = const(3)
 _FREE_SHARE = const(10)
 _SLOWEST = const(20)  # the slow stage's least flow is at least this part of the fast stage's
 _REMEMBERED = const(5)
+_GREATEST = const(250_000_000)  # 250 m³/h or t/h: feared of a line that has no habit and no flow_max
+_JITTER_MS = const(500)  # of a time that is measured in cycles
+_LOST_MS = const(350)  # a cycle that was not stored, and may have been late
 _DRIFT_NA = const(640_000)  # 4 % of the span, over a loop's last two remembered readings
 
 # Sections, with the line's number.
 _HABITS = "habits"  # overruns in mL or g; the usual flows of the slow and the fast stage; the lag in ms
+_TIMES = "times"  # ms, of recent deliveries: from opening to the first pulse; of flow after the cut-off
+_VALVE = "valve"  # see `Valve.section`
 _OVERRUNS = "overruns"  # as 1.0.0 kept them, in pulses
 
 
@@ -54,6 +59,12 @@ def left(line: "Line") -> int:
     return amount - (line.sums[which] - totals.unpack(batch.opening)[which]) - leaked
 
 
+def uncounted(line: "Line") -> int:
+    """The mL or g that may have passed uncounted in the open batch."""
+    assert line.batch
+    return line.batch.conditions.get(flags.LOW_FLOW, (0,) * 5)[4] or 0
+
+
 def preset(line: "Line") -> "tuple[str, Fixed, Fixed] | None":
     """Its kind, its amount and what is left of that, in kg or m³."""
     if not (line.batch and line.batch.preset):
@@ -79,6 +90,27 @@ def _habits(state: "State", line: "Line") -> "list[Any]":
     return habits
 
 
+def _range(times: list[int]) -> tuple[int, int]:
+    """The second least and the second greatest, as one odd time may have been a failing meter's."""
+    if len(times) < 3:
+        return times[0], times[0]
+    times = sorted(times)
+    return times[1], times[-2]
+
+
+def _tune_times(state: "State", line: "Line", valve: "Valve", lag_ms: int) -> None:
+    """What is expected of an opening and of a closing. The more they scatter, the more is let pass."""
+    rises, closings = state.get(_TIMES + str(line.number)) or ((), ())
+    valve.delay_ms, valve.late_ms, valve.closing_ms = 0, valve.close_ms, 0
+    valve.usual_lag_ms = max([lag_ms] + list(closings))
+    if rises:
+        least, most = _range(rises)
+        valve.delay_ms, valve.late_ms = min(rises), 2 * most - least + _JITTER_MS
+    if closings:
+        least, most = _range(closings)
+        valve.closing_ms = max(2 * least - most, 0)
+
+
 def tune(state: "State", line: "Line", valve: "Valve") -> None:
     """Give the valve its figures for the line's parameters, its habits and its open batch."""
     meter, batch = line.meter, line.batch
@@ -92,7 +124,10 @@ def tune(state: "State", line: "Line", valve: "Valve") -> None:
     # The median, so that the scatter of single deliveries moves nothing.
     valve.overrun = meter.pulses_for(sorted(overruns)[(len(overruns) - 1) // 2]) if overruns else 0
     valve.approach = meter.pulses_for(full * lag_ms // 2_400_000)  # one and a half lags at full flow
-    valve.usual_lag_ms = lag_ms
+    _tune_times(state, line, valve, lag_ms)
+    valve.greatest = full or (values["flow_max"].scaled(6) if values["flow_max"] else _GREATEST)
+    valve.state, valve.section = state, _VALVE + str(line.number)
+    valve.noted = valve.greatest + valve.greatest // 8
     valve.most = values["flow_max"].scaled(6) * 5 // 4 if values["flow_max"] else 0
     if values["low_flow"] is None:
         valve.share = _PRESET_SHARE if batch and batch.preset else _FREE_SHARE
@@ -108,7 +143,7 @@ def tune(state: "State", line: "Line", valve: "Valve") -> None:
         # The slow finish moves up with the cut-off, by what may have passed uncounted.
         finish = line.pulses_for(which, valve.goal - valve.slow_from) or 0
         valve.approach = max(valve.approach, finish - valve.overrun)
-        valve.overrun += meter.pulses_for(batch.conditions.get(flags.LOW_FLOW, (0,) * 5)[4] or 0)
+        valve.overrun += meter.pulses_for(uncounted(line))
         if not valve.is_open():
             valve.slow_until = line.sums[which] + values["slow_start"].scaled(3) * _unit(which)
 
@@ -122,6 +157,20 @@ def mark_stale(station: "Station") -> None:
             if unsaved or batch.marks & flags.SUSPECT:
                 batch.marks |= flags.STALE
                 line.store()
+            else:
+                _allow_for_closing(station.state, line, line.valve)
+
+
+def _allow_for_closing(state: "State", line: "Line", valve: "Valve") -> None:
+    """Nothing counted what passed as the valve shut, if it was open when the device went off."""
+    serial, flow = state.get(valve.section) or (None, 0)
+    if serial == line.serial and not flow:
+        return
+    flow = max(flow if serial == line.serial else 0, valve.noted)
+    lag_ms = valve.usual_lag_ms if valve.overruns or valve.usual_lag_ms else valve.close_ms
+    valve.write_off(0, flow * (lag_ms + _LOST_MS) // 3_600_000, flags.AT_RESTART)
+    state.put(valve.section, (line.serial, 0))
+    state.save()
 
 
 def check_opening(station: "Station", line: "Line", order: int) -> None:
@@ -162,8 +211,15 @@ def open_valve(station: "Station", line: "Line") -> None:
     """For the open batch, which is stored and has passed the checks."""
     valve, batch = line.valve, line.batch
     assert valve and batch and line.meter
-    tune(station.state, line, valve)
+    state = station.state
+    tune(state, line, valve)
     line.meter.compare_anew()
+    if not any(valve.peaks):
+        valve.rise_ms = 0
+    if state.get(valve.section) == [line.serial, 0]:  # a restart must not take it for a pause
+        state.put(valve.section, (line.serial, max(valve.peaks + [1])))
+        if state.in_fram():
+            state.save()
     if not batch.preset or valve.aim(batch.preset[0]):
         valve.open()
 
@@ -202,8 +258,14 @@ def learn(state: "State", line: "Line", missed: int) -> None:
     """From the batch that is ending. Call it inside `state.change()`."""
     valve, meter, batch = line.valve, line.meter, line.batch
     assert valve and meter and batch
-    unsound = flags.LOW_FLOW | flags.NO_FLOW | flags.MISMATCH | flags.AIR | flags.STUCK | flags.LEAK
-    if valve.why not in (flags.BY_PRESET, flags.BY_STOP) or any(bit & unsound for bit in batch.conditions):
+    unsound = flags.NO_FLOW | flags.MISMATCH | flags.AIR | flags.STUCK | flags.LEAK
+    # A valve that has become slower or quicker is at first taken for a failing meter, and must be learned.
+    doubt = batch.conditions[flags.LOW_FLOW][3] if flags.LOW_FLOW in batch.conditions else None
+    if (
+        valve.why not in (flags.BY_PRESET, flags.BY_STOP)
+        or any(bit & unsound for bit in batch.conditions)
+        or doubt == 0
+    ):
         return
     overruns, slow, full, lag_ms = _habits(state, line)
     # A short opening never reaches its flow, so a habit sinks only slowly.
@@ -211,12 +273,26 @@ def learn(state: "State", line: "Line", missed: int) -> None:
         max(peak, usual * 3 // 4) if peak else usual
         for peak, usual in ((valve.peaks[SLOW], slow), (valve.peaks[FULL], full))
     )
-    if valve.why == flags.BY_PRESET:
+    # A valve that shut from full flow says nothing about one that shuts from slow flow.
+    was_slow = valve.why == flags.BY_PRESET and valve.cut_flow <= (slow * 3 // 2 or full // 2)
+    after = elapsed(line.count, valve.cut_count)
+    times: list[list[int]] = state.get(_TIMES + str(line.number)) or [[], []]
+    rises, closings = times
+    if any(valve.peaks):
+        rises.append(valve.rise_ms)
+    believed = doubt != flags.EARLY_END
+    if valve.steady and (was_slow or 0 < full * 7 // 8 <= valve.steady):
+        # Only a preset is cut off on a pulse, so that no part of one is in `after`.
+        quantity = meter.quantity_of(max(after - (not was_slow), 0))
+        closing_ms = min(quantity * 3_600_000 // max(valve.steady, valve.cut_flow), valve.lag_ms)
+        if closings and not believed and abs(closings[-1] - closing_ms) <= valve.closing_ms // 8:
+            closings, believed = closings[-1:], True  # twice alike, it is the valve
+        closings.append(closing_ms)
+    state.put(_TIMES + str(line.number), [rises[-_REMEMBERED:], closings[-_REMEMBERED:]])
+    if valve.why == flags.BY_PRESET and believed:
         lag_ms = valve.lag_ms
-        # A valve that shut from full flow says nothing about one that shuts from slow flow.
-        was_slow = valve.cut_flow <= (slow * 3 // 2 or full // 2)
-        if missed == flags.SHORT or (missed and was_slow):
+        if (missed == flags.SHORT and not doubt) or (missed and was_slow):
             overruns = []  # what was learnt has proved wrong
         if was_slow:
-            overruns = (overruns + [meter.quantity_of(elapsed(line.count, valve.cut_count))])[-_REMEMBERED:]
+            overruns = (overruns + [meter.quantity_of(after)])[-_REMEMBERED:]
     state.put(_HABITS + str(line.number), [overruns, slow, full, lag_ms])

@@ -39,7 +39,14 @@ OUT_OF_STANDARD = const(5)
 NOT_ENTERED = const(6)
 SATURATED = const(7)
 DRIFTING = const(8)  # only on a ticket
-FAULTS = "none silent broken shorted process_limit out_of_standard not_entered saturated drifting"
+# Also only on a ticket: when LOW_FLOW's product may have passed uncounted, if not in a dip of the flow.
+LATE_START = const(9)
+EARLY_END = const(10)
+AT_RESTART = const(11)
+FAULTS = (
+    "none silent broken shorted process_limit out_of_standard not_entered saturated drifting "
+    "late_start early_end at_restart"
+)
 
 # Why a valve was last told to shut.
 BY_STOP = const(1)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from flowcomp.board import Board
     from flowcomp.metering.line import Line
     from flowcomp.metering.meter import Meter
+    from flowcomp.storage.state import State
 
 SHUT = const(0)
 SLOW = const(1)
@@ -23,6 +24,7 @@ CLOSING = const(3)  # told to shut; what still flows belongs to the batch
 _QUIET_MS = const(1000)  # without a pulse: the flow has stopped
 _RISING_MS = const(3000)  # after opening, the measured rate says little about the next second
 _PATIENCE = const(3)  # times close_time, for a valve that is late
+_CYCLE_MS = const(250)
 _AIR_MS = const(2000)
 _DIP_MS = const(700)  # shorter dips of the flow say nothing
 _FEW_PULSES = const(4)
@@ -42,10 +44,17 @@ class Valve:
     goal: int  # the value of the preset's sum at which the preset is delivered
     slow_until: int  # its values between which the fast stage is open
     slow_from: int
+    greatest: int  # the flow that is feared while none has been seen
     usual_lag_ms: int
+    closing_ms: int  # the flow is due to go on for so long after the cut-off
+    delay_ms: int  # from opening to the first pulse, at the least
+    late_ms: int  # and at the most
     close_ms: int
     no_flow_ms: int
     needs_permissive: bool
+    state: "State"
+    section: str  # the batch's serial, and 0 once the valve has shut, or a flow that is above `noted`
+    noted: int  # the highest flow that a restart would allow for
 
     def __init__(self, board: "Board", line: "Line") -> None:
         self.stage = CLOSING
@@ -53,6 +62,8 @@ class Valve:
         self.alarm = 0  # the condition, if that was why
         self.to_go: int | None = None  # pulses to the cut-off, from the line's count in the last cycle
         self.peaks = [0, 0, 0]  # in this batch
+        self.rise_ms = 0  # the longest wait for its first pulse
+        self.steady = 0  # the flow that is due to go on, if the count is sound
         self.cut_count = self.cut_flow = 0  # when it was told to shut
         self.lag_ms = 0  # from then to the last pulse
         self.quiet_ms = 0
@@ -63,6 +74,9 @@ class Valve:
         self._flowed = True  # a sound flow has been seen since it opened
         self._echo_ms = 0  # for so long, a short pause may still show in the flow
         self._missed = 0  # mL or g that the usual flow would have given, and are not written off yet
+        self._held = False  # the order stands, but the outputs are off until a pulse comes
+        self._lead_ms = 0  # of `_low_ms`, in which nothing can have flowed
+        self._span_ms = self._span_count = 0  # the last cycle before the cut-off, and the count at its start
         self._stage_ms = self._low_ms = self._air_ms = self._flow = self._due_ms = self._steered_at = 0
 
     def is_shut(self) -> bool:
@@ -76,25 +90,41 @@ class Valve:
 
     def open(self) -> None:
         """For the line's open batch, at which the valve has been aimed if that has a preset."""
-        self.why = self.alarm = self.quiet_ms = self._low_ms = self._air_ms = self._flow = 0
-        self._flowed = False
         self._echo_ms = self.close_ms if self.stage == CLOSING else 0
+        if self._echo_ms and self._flowed:  # if not, the wait for the flow goes on
+            self._account(self._stage_ms // 2)  # the first cycle of that time began before the cut-off
+        self.why = self.alarm = self.quiet_ms = self._air_ms = self._flow = self.steady = 0
+        self._flowed = self._held = False
+        self._lead_ms, self._steered_at = self.delay_ms, self._board.ticks_ms()
         self._expected = SLOW
         self._set(SLOW)
 
     def close(self, why: int, alarm: int = 0) -> int:
         """Returns the alarm."""
         if self.is_open():
+            line, board = self._line, self._board
+            if not self._flowed:
+                self.steady = 0
+            elif self.stage == SLOW:
+                self.steady = min(self.steady, self.peaks[SLOW])
             self._set(CLOSING)
             self.why, self.alarm, self.to_go, self.lag_ms = why, alarm, None, 0
-            self.cut_count, self.cut_flow = self._board.pulses(self._line.index), self._flow
+            self.cut_count, self.cut_flow = board.pulses(line.index), self._flow
+            self._span_ms += elapsed(board.ticks_ms(), self._steered_at)
+            self._span_count = line.count - line.increments[totals.PULSES]
         return alarm
 
     def _set(self, stage: int) -> None:
         self._board.output(VALVE_FAST + self._line.index, stage == FULL)
-        self._board.output(VALVE_SLOW + self._line.index, SLOW <= stage <= FULL)
+        self._board.output(VALVE_SLOW + self._line.index, SLOW <= stage <= FULL and not self._held)
         self.stage = stage
         self._stage_ms = 0
+
+    def _hold(self, held: bool) -> None:
+        """A valve's lag delays its flow but does not shorten it, so a slow valve's pulses will yet come."""
+        self._held = held
+        self._echo_ms = self.close_ms
+        self._set(SLOW)
 
     def watch(self) -> int:
         """Between cycles: cut off on the very pulse, or on a lost permissive. Returns an alarm, or 0."""
@@ -120,8 +150,10 @@ class Valve:
         self.quiet_ms = 0 if line.increments[totals.PULSES] else self.quiet_ms + ms
         if self.stage == CLOSING:
             return self._settle(meter, ms)
+        self._span_ms, self._steered_at = ms, self._board.ticks_ms()
         alarm = self._doubt(meter, ms)
         if alarm or not batch:
+            self.steady = 0
             return self.close(flags.BY_ALARM, alarm)
         stage = FULL if self._stage_ms >= _RISING_MS else self.stage
         if batch.preset:
@@ -131,7 +163,7 @@ class Valve:
             if to_go <= 0:
                 return self.close(flags.BY_PRESET)
             fast = self.slow_until <= line.sums[batch.preset[0]] < self.slow_from and to_go > self.approach
-            stage = FULL if fast else SLOW
+            stage = FULL if fast and self._flowed else SLOW
         if stage != self.stage:
             self._set(stage)
             self._stage_ms = _RISING_MS
@@ -154,35 +186,68 @@ class Valve:
                 peaks[stage] = steady
                 if self.share:
                     self.least[stage] = max(self.least[stage], steady // self.share)
+                if steady > self.noted:
+                    self.noted = steady + steady // 8
+                    self.state.put(self.section, (line.serial, self.noted))
             # The fast stage, too, has no_flow_time to give its flow.
             if stage == FULL and (flow >= self.least[FULL] or self._stage_ms > _RISING_MS + self.no_flow_ms):
                 self._expected = FULL
             if flow >= self.least[self._expected] and not 0 < self.most < flow:
+                if not self._flowed:
+                    self._begin(meter, steady)
                 self._low_ms = self._missed = 0
-                self._flowed = self._echo_ms <= 0
+                self.steady = steady
                 return 0
         self._low_ms += ms
         if 0 < self.most < flow:
             return flags.FLOW_RANGE if self._low_ms >= self.no_flow_ms else 0
         # What would have passed by now, if it is the meter that has failed.
-        usual = max(peaks[stage], self.usual[stage])
-        self._missed += max(usual - (0 if self.quiet_ms else flow), 0) * ms // 3_600_000
-        missed = meter.pulses_for(usual * self._low_ms // 3_600_000)
-        patience = _DIP_MS if self._flowed else _RISING_MS + self.usual_lag_ms
-        late = missed > _FEW_PULSES and self._low_ms > patience
-        if self._low_ms >= self.no_flow_ms or (late and self.to_go is not None and missed > self.to_go):
-            self._write_off(meter, ms if self._flowed else self._low_ms, self.usual_lag_ms)
-            self._low_ms = 0
+        usual = max(peaks[stage], self.usual[stage], self.steady) or self.greatest
+        if not self._held:
+            self._missed += max(usual - (0 if self.quiet_ms else flow), 0) * ms // 3_600_000
+        least = max(peaks[self._expected], self.usual[self._expected]) or usual
+        overdue = self._low_ms >= self.no_flow_ms
+        if not overdue and meter.pulses_for(least * self._low_ms // 3_600_000) <= _FEW_PULSES:
+            return 0  # a slow meter's pause
+        # And by the time that the valve has shut, if that is left to the next cycle.
+        ahead_ms = _CYCLE_MS + (ms + self.usual_lag_ms if self._flowed else -self._lead_ms)
+        missed = meter.pulses_for(usual * (self._low_ms + ahead_ms) // 3_600_000)
+        spent = self.to_go is not None and missed > self.to_go
+        if overdue or (spent and self._flowed):
+            self._give_up(ms if self._flowed else self._low_ms)
             return flags.NO_FLOW if self.quiet_ms >= self.no_flow_ms else flags.LOW_FLOW
-        if late and self._flowed:
-            self._write_off(meter, ms, 0)
+        if spent and not self._held:
+            self._missed += usual * _CYCLE_MS // 3_600_000  # what is left is too little to open for
+            self._hold(True)
+        elif self._flowed and self._low_ms > _DIP_MS:
+            self.write_off(ms, self._missed)
         return 0
 
-    def _write_off(self, meter: "Meter", ms: int, lag_ms: int) -> None:
+    def _begin(self, meter: "Meter", steady: int) -> None:
+        """The meter counts, and the valve has not long been open."""
+        waited = self._low_ms
+        self.rise_ms = max(self.rise_ms, waited)
+        flow = max(meter.flow, self.usual[SLOW], self.peaks[SLOW])
+        if meter.pulses_for(flow * (waited - self.late_ms) // 3_600_000) > _FEW_PULSES:
+            missed = min(flow * (waited - self._lead_ms) // 3_600_000, self._missed)
+            self.write_off(waited, missed, flags.LATE_START)
+        if self._held:
+            self._hold(False)
+        self._lead_ms = 0
+        self._flowed = steady > 0 and self._echo_ms <= 0
+
+    def _give_up(self, ms: int) -> None:
+        """The valve shuts with no count, so what flows in its lag is missed too."""
+        self.write_off(ms, self._missed + max(self.peaks + self.usual) * self.usual_lag_ms // 3_600_000)
+        self._low_ms = 0
+
+    def write_off(self, ms: int, missed: int, fault: int = 0) -> None:
         """What may have passed uncounted goes on the ticket, and comes off the preset."""
-        missed = self._missed + max(self.peaks + self.usual) * lag_ms // 3_600_000
-        self._line.note(flags.LOW_FLOW, ms, missed)
-        self.overrun += meter.pulses_for(missed)
+        line = self._line
+        if line.batch and line.meter:
+            line.note(flags.LOW_FLOW, ms, missed)
+            line.batch.conditions[flags.LOW_FLOW][3] = fault
+            self.overrun += line.meter.pulses_for(missed)
         self._missed = 0
 
     def aim(self, which: int) -> "int | None":
@@ -197,7 +262,6 @@ class Valve:
         rising = not self.is_open() or (self.stage == SLOW and self._stage_ms < _RISING_MS)
         if rising and line.sums[which] >= self.slow_from:
             self._due_ms = min(self._due_ms, _RISING_MS // 2)
-        self._steered_at = self._board.ticks_ms()
         self.to_go = pulses
         return pulses
 
@@ -210,16 +274,27 @@ class Valve:
         if waited < self.close_ms:
             return 0
         if self.quiet_ms >= _QUIET_MS or waited >= _PATIENCE * self.close_ms:
-            # The flow had gone before the valve was told to shut, and never came back.
-            gone = self._low_ms > _DIP_MS
-            if self._flowed:  # then a long dip has been written off, and a slow meter's pause says nothing
-                gone = meter.pulses_for(self._missed) > _FEW_PULSES or (gone and not self._missed)
-            if gone and self.alarm != flags.FLOW_RANGE:
-                self._write_off(meter, 0 if self._flowed else self._low_ms, self.usual_lag_ms)
-            self._missed = 0
+            self._account(waited)
+            self.state.put(self.section, (self._line.serial, 0))
             self._flowed = self.settled = True
             self._set(SHUT)
         elif not self.quiet_ms and waited - ms >= self.close_ms:
             self._line.note(flags.STUCK, ms)
             return flags.STUCK
         return 0
+
+    def _account(self, waited_ms: int) -> None:
+        """Has the flow been counted that was due around the cut-off?"""
+        meter, count = self._line.meter, self._line.count
+        assert meter
+        missed = meter.pulses_for(self._missed) - 3 * elapsed(count, self.cut_count)
+        due = meter.pulses_for(self.steady * (self._span_ms + min(waited_ms, self.closing_ms)) // 3_600_000)
+        counted = elapsed(count, self._span_count)
+        # The flow had gone before, and never came back. A slow meter's pause says nothing.
+        if missed > _FEW_PULSES or (self._low_ms > _DIP_MS and not (self._flowed and self._missed)):
+            if self.alarm != flags.FLOW_RANGE:
+                self._give_up(0 if self._flowed else self._low_ms)
+        elif due - due // 4 > counted + _FEW_PULSES:
+            most = max(self.steady, self.cut_flow) * (self._span_ms + self.usual_lag_ms) // 3_600_000
+            self.write_off(0, most - meter.quantity_of(counted), flags.EARLY_END)
+        self._missed = self._low_ms = 0
