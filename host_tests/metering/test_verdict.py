@@ -7,7 +7,9 @@ import pytest
 from flowcomp.fixed import Fixed
 from flowcomp.metering.verdict import verdict
 from flowcomp.metrology.proving.verdict import error_limit
+from flowcomp.parameters import draft
 from flowcomp_boards.virtual.plant import Transmitter
+from flowcomp_tools.backup import transfer
 from flowcomp_tools.proving.archived import proving_dict
 from host_tests.support.proving_rig import checking_rig, measure_points, proved_rig, proving_rig
 from host_tests.support.rig import ERRORS, ONE_LINE, Rig
@@ -189,3 +191,35 @@ def test_a_volume_meter_is_proved_against_fifteen_hundredths():
     assert "exceeds 0.15 % (МИ 3241 7.1)" in rig.do("prove finish yes")
     proving = proving_dict(*rig.records("provings")[0])
     assert proving["delta_percent"] < error_limit(False) and not proving["passed"]
+
+
+@pytest.mark.parametrize(
+    ("edits", "error"),
+    [
+        (["meter mass"], "0.25 (assumed)"),
+        (["meter off"], "0.15 (assumed)"),
+        (["meter_error 0.2", "meter mass"], "0.2"),
+        (["meter mass", "meter_error 0.15"], "0.15"),
+        (["meter mass", "meter volume"], "0.15"),
+        (["meter volume"], "0.15"),
+    ],
+)
+def test_a_meter_of_another_kind_does_not_inherit_the_confirmed_error(edits, error):
+    rig = Rig().configure(ONE_LINE | ERRORS)
+    rig.board.seal_open = True
+    rig.do(*["set line1." + edit for edit in edits], "apply yes")
+    assert f"line1.meter_error = {error}\n" in rig.do("get line1.meter_error")
+
+
+@pytest.mark.parametrize(("merge", "stated"), [(False, True), (True, True), (True, False)])
+def test_a_restored_meter_has_the_error_that_its_backup_states(merge, stated):
+    rig = Rig().configure(ONE_LINE | ERRORS)
+    present, kind, error = rig.station.settings, *map(draft.find_field, ("line1.meter", "line1.meter_error"))
+    values = {key: value for key, value in present.stored.items() if stated or key != error.key}
+    wanted = transfer.wanted(present, values | {kind.key: kind.parse("mass")}, merge)
+    rig.board.seal_open = True
+    rig.do(
+        *[f"set {each.field.name} {each.new}" for each in transfer.differences(present, wanted)], "apply yes"
+    )
+    assert error.show(rig.station.settings) == ("0.15" if stated else "0.25 (assumed)")
+    assert rig.station.settings.stored == wanted.stored

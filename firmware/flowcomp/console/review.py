@@ -4,7 +4,7 @@ from flowcomp.compat import TYPE_CHECKING
 from flowcomp.console.asking import ways_out
 from flowcomp.console.dialog import METROLOGIST, SEALED, Row, ask, confirm
 from flowcomp.metering import entered
-from flowcomp.parameters import draft
+from flowcomp.parameters import assumed, draft
 from flowcomp.text import Refusal, Text
 
 if TYPE_CHECKING:
@@ -46,6 +46,7 @@ def stage(session: "Session", field: draft.Field, text: str) -> None:
         session.edits.pop(field.key, None)
     else:
         session.edits[field.key] = stored
+    assumed.follow_kind(session.station.settings, session.edits, field.key)
     if field.name in session.rejected:
         session.rejected.remove(field.name)
 

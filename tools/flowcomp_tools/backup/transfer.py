@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from flowcomp.parameters import draft
+from flowcomp.parameters import assumed, draft
 from flowcomp.parameters.settings import Settings
 from flowcomp.storage.codec import decode
 from flowcomp_tools import dumps
@@ -22,17 +22,30 @@ def read_settings(device: Device) -> Settings:
     frames = dumps.fetch(device, "parameters").frames
     known = {field.key for place in draft.places() for field in draft.fields(*place)}
     if frames.keys() - known:
-        raise ToolError("The device has parameters of a later release than this tool. Upgrade the tool.")
+        raise ToolError(
+            "The device has parameters of a later release than this tool. Upgrade the tool.",
+            "На приборе более новая версия, чем эта программа. Обновите программу.",
+        )
     return Settings({key: decode(dumps.payload(data)) for key, data in frames.items()})
 
 
 def wanted(present: Settings, values: dict[int, Any], merge: bool) -> Settings:
-    return draft.edited(present if merge else Settings({}), values)
+    if not merge:
+        return draft.edited(Settings({}), values)
+    edits = dict(values)
+    for key in values:
+        if values[key] != present.stored.get(key):
+            assumed.follow_kind(present, edits, key)
+    return draft.edited(present, edits)
 
 
 def differences(old: Settings, new: Settings) -> list[Difference]:
-    keys = sorted(key for key in old.stored | new.stored if old.stored.get(key) != new.stored.get(key))
-    return [Difference(field, field.show(old), field.show(new)) for field in map(draft.field_at, keys)]
+    """With a meter's error that is to outlast its kind: the device keeps it only if it is given again."""
+    edits = {key: None for key in old.stored | new.stored if old.stored.get(key) != new.stored.get(key)}
+    for key in list(edits):
+        assumed.follow_kind(old, edits, key)
+    fields = map(draft.field_at, sorted(edits))
+    return [Difference(field, field.show(old), field.show(new)) for field in fields]
 
 
 def apply(device: Device, changes: list[Difference], user: str, password: str) -> None:
