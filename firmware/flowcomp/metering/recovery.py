@@ -2,7 +2,7 @@
 
 from flowcomp.compat import TYPE_CHECKING
 from flowcomp.dates import time_text
-from flowcomp.metering import flags, upgrade
+from flowcomp.metering import flags, tickets, upgrade
 from flowcomp.metering.alarms import DEVICE
 from flowcomp.parameters import store
 from flowcomp.storage import chain, crash, wear
@@ -97,6 +97,7 @@ def compare_archives(station: "Station") -> "Iterator[None]":
     for name in KEEP:
         station.journal.catch_up(name)
         yield None
+    tickets.bound_amendments(station)
     if station.journal.behind:
         station.alarms.report(DEVICE, flags.STATE_COPY)
         station.mark(flags.SUSPECT)

@@ -104,6 +104,13 @@ def last_amendment(station: "Station") -> int:
     return station.state.get(_LAST_AMENDMENT) or 0
 
 
+def bound_amendments(station: "Station") -> None:
+    """At start. Release 1.0.0 did not note the last one, and an older state has missed it: it may be any."""
+    if station.journal.behind or not station.state.has(_LAST_AMENDMENT):
+        station.state.put(_LAST_AMENDMENT, station.journal.last("tickets"))
+        station.generation += 1
+
+
 def store_revision(station: "Station", before: "dict[str, Any]", ticket: "dict[str, Any]", who: str) -> int:
     """Archive it in the place of the edition in force, together with its audit entry. Returns its number."""
     kind = BATCH if before["kind"] == "batch" else STATIC
