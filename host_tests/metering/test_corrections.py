@@ -13,6 +13,7 @@ from flowcomp.storage.codec import decode
 from flowcomp_boards.virtual.plant import Transmitter
 from flowcomp_tools.papers.entries import entries
 from flowcomp_tools.verify.verdict import verify
+from host_tests.storage.test_upgrade import old_board
 from host_tests.support.downloads import download_of
 from host_tests.support.master import Master
 from host_tests.support.rig import ERRORS, ONE_LINE, Rig
@@ -76,6 +77,46 @@ def test_a_revision_that_moves_the_net_mass_far_or_turns_a_receipt_round_is_show
     rig.do("tank open 1 level=5000" + SAMPLE, "tank close 1 level=9000" + SAMPLE)
     assert "No ticket was issued" in rig.do("recalc 1 " + slip, "no")
     assert len(rig.tickets()) == 1
+
+
+@pytest.mark.parametrize("slip", ["density=751.4 temp=15", "water=5"])
+def test_a_laboratory_value_that_moves_the_mass_far_is_shown_back(slip):
+    rig = Rig().configure(ONE_LINE)
+    batch(rig)
+    rig.board.console.feed(f"recalc 1 {slip}\r".encode())
+    rig.run(8)
+    rig.board.console.feed(b" ")
+    rig.run(60)
+    said = rig.do()
+    assert "It was 105920 kg" in said and said.endswith("Issue? (yes/no):  ")
+    assert "No ticket was issued" in rig.do("no")
+    assert "No ticket was issued" in rig.do(f"recalc 1 {slip}", "Нет")
+    assert "No ticket was issued" in rig.do(f"recalc 1 {slip} confirm=no")
+    assert rig.do(f"recalc 1 {slip} confirm=ask").endswith("(yes/no): ")
+    assert len(rig.tickets()) == 1
+    assert "revision 1 of ticket 1" in rig.do("yes")
+
+
+def test_a_program_of_the_first_release_is_asked_nothing_about_its_laboratory_values():
+    rig = Rig().configure(ONE_LINE)
+    batch(rig)
+    assert "It was" not in rig.do("recalc 1 density=716 temp=15")
+    began = rig.board.now_ms
+    said = rig.do("recalc 1 water=5", "recalc 1 water=10", "totals")  # one that types ahead
+    assert "Gross volume" in said and len(rig.tickets()) == 4 and rig.board.now_ms - began < 2000
+    assert rig.do("recalc 1 water=0").endswith("metrologist> ")  # one that waits for the prompt
+    assert len(rig.tickets()) == 5
+
+
+@pytest.mark.parametrize("reference", ["ТТН 0042", "42", "tanker 7"])
+def test_the_menu_asks_for_a_new_batchs_reference(reference):
+    rig = Rig().configure(ONE_LINE)
+    assert "Waybill, vehicle or customer" in rig.do("menu", "2", "1", "").rpartition("\n")[2]
+    assert "printed on the ticket" in rig.do("?")
+    assert "1 to 24 characters" in rig.refused("x" * 25)
+    rig.do(reference, "3", "", "the next", "2", "1", "", "batch end")
+    assert [ticket["reference"] for ticket in rig.tickets()] == [reference, "the next", None]
+    assert "no command" in rig.refused("ТТН")
 
 
 def test_a_revision_earns_no_verdict_that_it_brings_no_facts_for():
@@ -209,6 +250,13 @@ def test_a_superseded_ticket_names_its_revision_on_modbus():
     assert master.read(replaced_by[1], "I") == 0
     master.rig.do("recalc 1 water=1", "recalc 1 water=2")
     assert [master.read(address, "I") for address in replaced_by] == [0, 4, 0, 4]
+
+
+def test_a_revision_by_the_first_release_is_named_on_modbus():
+    master = Master(board=old_board(True))
+    (revision,) = [ticket for ticket in master.rig.tickets() if ticket["revises"]]
+    age = len(master.rig.tickets()) - revision["revises"]
+    assert master.read(10_000 + 200 * age + 115, "I") == revision["number"]
 
 
 def test_the_head_of_a_ticket_and_its_copy():

@@ -1,6 +1,7 @@
 """Splits a typed line into a command's arguments, so that no slip makes two numbers of one."""
 
 from flowcomp.compat import TYPE_CHECKING
+from flowcomp.console import catalog
 from flowcomp.console.dialog import ask
 from flowcomp.fixed import is_digits
 from flowcomp.text import Refusal, Text, quoted
@@ -13,6 +14,11 @@ if TYPE_CHECKING:
 
 # These name a thing, and no slip in a quantity gives one.
 _NAMING = ("line", "product", "tank", "ticket", "vehicle")
+
+
+def is_command(line: str) -> bool:
+    word = line.strip().partition(" ")[0].lower()
+    return any(word in words for _, _, words in catalog.rows())
 
 
 def _misuse(command: "Command", what: Text) -> Refusal:

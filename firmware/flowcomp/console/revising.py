@@ -2,6 +2,8 @@
 
 from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.console import choices, review, ticket_text
+from flowcomp.console.arguments import is_command
+from flowcomp.console.dialog import SLEEP
 from flowcomp.metering import flags, tickets
 from flowcomp.parameters import draft
 from flowcomp.text import Refusal, Text
@@ -12,7 +14,10 @@ if TYPE_CHECKING:
     from flowcomp.console.dialog import Arguments, Steps
     from flowcomp.console.session import Session
 
-_LARGE_CHANGE = const(20)  # a corrected reading that moves the mass by one part in so many is shown back
+# A revision is shown back if it moves the mass or the net mass by more than one part in so many.
+_LARGE_CHANGE = const(20)
+_LARGE_IN_LAB = const(100)  # 854 kg/m³ for 845
+_GRACE_MS = const(10_000)
 
 
 def _in_force(session: "Session", args: "Arguments") -> "Steps":
@@ -120,6 +125,19 @@ def _net(ticket: "dict[str, Any]") -> "Any":
     return ticket["mass"] if ticket.get("net") is None else ticket["net"]
 
 
+def _is_held(session: "Session") -> "Steps":
+    """Whether a person wants to be asked. A program written for release 1.0.0 would never answer."""
+    yield Text(
+        "Check the values! The revision will be issued in 10 s: the space bar holds it, Ctrl-C cancels.",
+        "Проверьте значения! Редакция будет оформлена через 10 с: пробел — подождать, Ctrl-C — отмена.",
+    )
+    until = session.computer.uptime_ms + _GRACE_MS
+    while not session.key_pressed() and session.computer.uptime_ms < until:
+        yield SLEEP
+    ahead = session.key_pressed()
+    return bool(ahead) and not is_command("".join(chr(max(byte, 32)) for byte in ahead[:12]))
+
+
 def recalculate(session: "Session", args: "Arguments") -> "Steps":
     station, who = session.station, session.who
     before = yield from _in_force(session, args)
@@ -147,17 +165,22 @@ def recalculate(session: "Session", args: "Arguments") -> "Steps":
         doubtful = (
             doubtful or large or tickets.is_far_outside(ticket) or ticket["subject"] != before["subject"]
         )
-    # A batch's laboratory values are never asked about, for released scripts give them without `confirm`.
-    if doubtful or (large and ("line_temp" in args.given or "line_pressure" in args.given)):
-        masses = before["mass"].text(0), ticket["mass"].text(0), _net(ticket).text(0)
-        question = Text(
-            "It was {} kg. Mass {} kg, net {} kg. Issue?",
-            "Было {} кг. Масса {} кг, нетто {} кг. Оформить?",
-            *masses,
+    elif "line_temp" in args.given or "line_pressure" in args.given:
+        doubtful = doubtful or large
+    if doubtful or (ticket["kind"] == "batch" and moved * _LARGE_IN_LAB > before["mass"]):
+        yield Text(
+            "It was {} kg, net {} kg. It will be {} kg, net {} kg.",
+            "Было {} кг, нетто {} кг. Станет {} кг, нетто {} кг.",
+            *[mass.text(0) for each in (before, ticket) for mass in (each["mass"], _net(each))],
         )
-        if not (yield from choices.agreed(args, question)):
-            yield Text("No ticket was issued.", "Квитанция не оформлена.")
-            return
+        doubtful = doubtful or "confirm" in args.given or (yield from _is_held(session))
+    if args.given.get("confirm") == "ask":
+        del args.given["confirm"]
+    if (doubtful or "confirm" in args.given) and not (
+        yield from choices.agreed(args, Text("Issue?", "Оформить?"))
+    ):
+        yield Text("No ticket was issued.", "Квитанция не оформлена.")
+        return
     yield from ticket_text.show(station, tickets.store_revision(station, before, ticket, who))
 
 

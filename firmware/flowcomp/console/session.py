@@ -90,11 +90,11 @@ class Session:
         """Whether a stop for that line has come after the running command was typed."""
         return line.barring or self.lookout.since[line.index] <= len(self._input)
 
-    def key_pressed(self) -> bool:
+    def key_pressed(self) -> bytes:
         if self._editor.after_cr and self._input[:1] in (b"\n", b"\0"):
             self._editor.after_cr = False
             self._input = self._input[1:]
-        return bool(self._input)
+        return self._input
 
     # What the main loop uses.
 

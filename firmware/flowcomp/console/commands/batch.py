@@ -44,6 +44,7 @@ def _preset(args: "Arguments", line: "Line") -> "Steps":
 
 
 def _started(session: "Session", line: "Line") -> "Steps":
+    """Returns the line's number, for the menu to ask for the reference."""
     name = line.product and line.product.name
     yield Text(
         "Line {}: a batch of {} has started.", "Линия {}: начата партия, продукт {}.", line.number, name
@@ -63,6 +64,7 @@ def _started(session: "Session", line: "Line") -> "Steps":
     densitometer = line.stream and line.stream.densitometer
     if densitometer and densitometer.use(line.index, line.product_number):
         yield Text("Warning: {}.", "Внимание: {}.", wording.condition("shared"))
+    return line.number
 
 
 def _order(
@@ -91,7 +93,7 @@ def start(session: "Session", args: "Arguments") -> "Steps":
     preset = yield from _preset(args, line)
     named = None if args.guided else (yield from reference(args))
     yield from _order(session, line, batches.start, session.who, product, preset, named)
-    yield from _started(session, line)
+    return (yield from _started(session, line))
 
 
 def _print_ticket(session: "Session", line: "Line") -> "Steps":
@@ -132,7 +134,7 @@ def carry_on(session: "Session", args: "Arguments") -> "Steps":
     named = None if args.guided else (yield from reference(args))
     yield from _order(session, line, batches.end, session.who, True, product, named)
     yield from _print_ticket(session, line)
-    yield from _started(session, line)
+    return (yield from _started(session, line))
 
 
 @COMMANDS.add(

@@ -152,3 +152,4 @@ def name_batch(session: "Session", args: "Arguments") -> "Steps":
         batch.reference = text
         line.store()
     yield Text("It will be on the ticket.", "Будет указано в квитанции.")
+    return True

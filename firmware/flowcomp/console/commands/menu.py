@@ -2,6 +2,7 @@
 
 from flowcomp.compat import TYPE_CHECKING
 from flowcomp.console import asking, catalog
+from flowcomp.console.arguments import is_command
 from flowcomp.console.dialog import ANYONE, METROLOGIST, Ask, Commands, Row
 from flowcomp.fixed import is_digits
 from flowcomp.text import Refusal, Text
@@ -47,13 +48,24 @@ def _listing(session: "Session", group: str, numbered: bool) -> "Steps":
     return names
 
 
-def _choice(session: "Session", prompt: Text, count: int) -> "Steps":
-    """A number from the list, 0 to leave, or None to see the list again. A command may be typed instead."""
-    answer = (yield Ask(prompt)).strip()
-    if asking.is_way_out(answer):
-        return 0
-    if is_digits(answer) and len(answer) < 3 and int(answer) <= count:
-        return int(answer)
+def _choice(session: "Session", prompt: Text, count: int, begun: int = 0) -> "Steps":
+    """A number from the list, 0 to leave, or None to see the list again. A command may be typed instead.
+
+    Anything else is the reference of the batch that has just begun on the line `begun`.
+    """
+    while True:
+        answer = (yield Ask(prompt)).strip()
+        if asking.is_way_out(answer):
+            return 0
+        if is_digits(answer) and len(answer) < 3 and int(answer) <= count:
+            return int(answer)
+        # "tanker 12" and "ticket 40" are more likely references.
+        if not (begun and answer) or (is_command(answer) and answer[:4].lower() not in ("tank", "tick")):
+            break
+        if answer == "?":
+            yield Text("It is printed on the ticket.", "Печатается в квитанции.")
+        elif (yield from _run(session, "reference {} {}".format(begun, answer), False)):
+            return None
     if is_digits(answer):
         yield Refusal("Choose from 0 to {}.", "Выберите от 0 до {}.", count)
     elif answer and answer.lower() != "menu":
@@ -62,17 +74,20 @@ def _choice(session: "Session", prompt: Text, count: int) -> "Steps":
 
 
 def _run(session: "Session", line: str, guided: bool) -> "Steps":
+    """Returns what the command returns."""
+    result = None
     try:
         command, arguments = catalog.find(line)
         if guided and session.role < min(command.role, METROLOGIST):
             yield from session.run(*catalog.find("login"), guided=True)
         if guided and command.name not in _FIND_THEIR_OWN_WAY:
-            yield from asking.guide(session, lambda: session.run(command, arguments, True))
+            result = yield from asking.guide(session, lambda: session.run(command, arguments, True))
         else:
-            yield from session.run(command, arguments, guided)
+            result = yield from session.run(command, arguments, guided)
     except Refusal as refusal:
         yield refusal
     yield ""
+    return result
 
 
 @COMMANDS.add("menu", ANYONE, "", "The numbered menu", "Меню")
@@ -83,15 +98,23 @@ def menu(session: "Session", args: "Arguments") -> "Steps":
         chosen = yield from _choice(session, Text("Choose; 0 to leave", "Выбор; 0 — выход"), len(_GROUPS))
         if chosen == 0:
             return
+        begun = 0
         while chosen:
             group, title = _GROUPS[chosen - 1]
             yield title
             names = yield from _listing(session, group, True)
-            item = yield from _choice(session, Text("Choose; 0 to go back", "Выбор; 0 — назад"), len(names))
+            prompt = Text("Choose; 0 to go back", "Выбор; 0 — назад")
+            if begun:  # in the same question, so that what a script types next keeps its meaning
+                prompt = Text(
+                    "Waybill, vehicle or customer of this batch; or choose from 0 to {}",
+                    "Накладная, машина или клиент этой партии; или выбор от 0 до {}",
+                    len(names),
+                )
+            item = yield from _choice(session, prompt, len(names), begun)
             if item == 0:
                 break
-            if item:
-                yield from _run(session, names[item - 1], True)
+            result = item and (yield from _run(session, names[item - 1], True))
+            begun = result if item and names[item - 1] in ("batch start", "batch next") else 0
 
 
 @COMMANDS.add(
