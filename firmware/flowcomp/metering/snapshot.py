@@ -45,7 +45,8 @@ def take(station: "Station", code: "str | None") -> "Generator[None, object, lis
     values += [checksum, station.sealed_changes(), journal.chain_head()]
     last, heads = journal.numbers(), journal.heads()
     values.append([(name, journal.first(name), last.get(name, 0)) for name in sorted(KEEP)])
-    added = [sorted(heads.items()), sorted(journal.origins().items()), initial_totals(station)]
+    added: list[Any] = [sorted(heads.items()), sorted(journal.origins().items()), initial_totals(station)]
+    added.append([line.batch and line.product and line.product.name for line in station.lines])
     lines = [(line.sums, list(line.side_sums), line.batch) for line in station.lines]
     periods = station.periods.now_open()
     yield None

@@ -1,6 +1,8 @@
 """Diesel of 840 kg/m³ and petrol of 750 kg/m³ flow at 15 °C, so each mass is a volume times one of these."""
 
+import random
 import re
+from collections import Counter
 
 import openpyxl
 import pytest
@@ -9,8 +11,8 @@ from flowcomp.dates import parse_time
 from flowcomp.fixed import Fixed
 from flowcomp.text import Refusal
 from flowcomp_tools.papers import pages, style
-from flowcomp_tools.papers.balance import balance
-from flowcomp_tools.papers.report import report
+from flowcomp_tools.papers.balance import SHORT_TERMS, balance
+from flowcomp_tools.papers.report import report, span_of
 from flowcomp_tools.papers.source import Downloaded
 from flowcomp_tools.reports import file
 from flowcomp_tools.reports.span import Span
@@ -84,6 +86,74 @@ def test_a_night_shift_is_the_night_and_its_products_stay_apart(night):
         "outside": 2 * 750,
         "metered": (5 + 3) * 840 + 22 * 750,
     }
+
+
+def by_product(made):
+    return {
+        str(name): {term: int(mass.text(0)) for term, mass in masses.items() if mass and term in SHORT_TERMS}
+        for name, masses in made.metered()
+    }
+
+
+def test_each_products_total_is_what_flowed_in_the_period(night):
+    assert by_product(balance(Downloaded(night), NIGHT)) == {
+        "=2.5+1": {"tickets": 20 * 751, "revised": -20, "metered": 20 * 750},
+        "Diesel": {"tickets": 15 * 840, "earlier": -10 * 840, "open": 3 * 840, "metered": 8 * 840},
+        "Flow outside batches": {"metered": 2 * 750},
+        "All meters": {
+            "tickets": 15 * 840 + 20 * 751,
+            "revised": -20,
+            "earlier": -10 * 840,
+            "open": 3 * 840,
+            "metered": 8 * 840 + 22 * 750,
+        },
+    }
+
+
+def test_a_pipelines_two_hours_name_the_products_of_its_open_batches():
+    second = {"line2.meter": "volume", "line2.k_factor": 1000, "line2.temp": 15}
+    rig = Rig().configure(TWO_PRODUCTS | second)
+    rig.do("batch start 1 1", "batch start 2 2")
+    for _ in range(3):
+        deliver(rig, 10, 1)
+        deliver(rig, 4, 2)
+        pass_hours(rig, 2)
+    source, hours = Downloaded(download_of(rig)), span("2026-01-15 10:00", "2026-01-15 12:00")
+    made = report(source, "2hours", hours, "en")
+    assert by_product(made.balance) == {
+        "=2.5+1": {"open": 3000, "metered": 3000},
+        "Diesel": {"open": 8400, "metered": 8400},
+        "All meters": {"open": 11400, "metered": 11400},
+    }
+    assert ">Diesel</td>" in pages.reports_page(pages.Heading(source.snapshot, "en"), [made])
+    del source.snapshot["batch_products"]  # as older firmware sends it
+    assert by_product(balance(source, hours))["Open batch, product not yet known"]["metered"] == 11400
+
+
+def test_the_products_add_up_to_the_meters_in_every_hour():
+    chance = random.Random(17)
+    second = {"line2.meter": "volume", "line2.k_factor": 1000, "line2.temp": 15}
+    rig = Rig().configure(TWO_PRODUCTS | second)
+    products, true = {1: 0, 2: 0}, []
+    for _ in range(12):
+        true.append(Counter())
+        rig.login()
+        for line in chance.choices((1, 2), k=4):
+            if chance.random() < 0.4:
+                before, products[line] = products[line], chance.choice((1, 2))
+                rig.do(f"batch {'next' if before else 'start'} {line} {products[line]}")
+            litres = chance.randrange(1, 9999)
+            deliver(rig, litres / 1000, line)
+            true[-1][products[line]] += litres * (0.75 if products[line] == 2 else 0.84)
+        pass_hours(rig, 1)
+    source = Downloaded(download_of(rig))
+    for period, masses in zip(source.periods("hours", Span()), true, strict=False):
+        found = {
+            name: row.get("metered", 0) for name, row in by_product(balance(source, span_of(period))).items()
+        }
+        assert found.pop("All meters") == sum(found.values())
+        for product, name in enumerate(("Flow outside batches", "Diesel", "=2.5+1")):
+            assert found.get(name, 0) == pytest.approx(masses[product], abs=3)
 
 
 def test_the_next_shift_takes_over_what_was_open(night):
@@ -169,6 +239,8 @@ def test_the_workbook_has_numbers_and_runs_no_text(papers, tmp_path):
     petrol = openpyxl.load_workbook(tmp_path / "report.xlsx")["By product"][2]
     assert (petrol[2].value, petrol[2].data_type, petrol[5].value) == ("=2.5+1", "s", 15020)
     assert str(petrol[0].value) == "2026-01-15 20:00:00"
+    sheet = openpyxl.load_workbook(tmp_path / "report.xlsx")["Metered by product"]
+    assert [row[-1].value for row in sheet][1:] == [20 * 750, 8 * 840, 2 * 750]
     assert ",23220.000," in (tmp_path / "summary.csv").read_text("utf-8").splitlines()[-1]
 
 

@@ -139,3 +139,10 @@ def test_version_1_still_reads_and_verifies(tmp_path, encoding):
     assert (verdict.wrong, verdict.unconfirmed) == ([], [])
     assert [name for name, records in found.archives.items() if not records] == ["sealed", "codes"]
     assert found.values("tickets")[0]["mass"].text(0) == "105920"
+
+
+def test_the_sample_of_version_3_names_its_open_batchs_product():
+    """Never regenerate it."""
+    download = file.read(SAMPLE.with_name("download-v3.json"))
+    assert download.snapshot.values["batch_products"] == ["Petrol", None, None]
+    assert verify(download).wrong == []

@@ -36,6 +36,17 @@ TERMS = {
         "Leaks through a closed valve, counted apart", "Протечки закрытого клапана, учтены отдельно"
     ),
 }
+OF_BATCHES = ("tickets", "void", "revised", "earlier", "open")  # the terms that have a product
+# They head the columns of the totals by product, which the rows of `TERMS` explain.
+SHORT_TERMS = {
+    "tickets": Text("On tickets in force", "По квитанциям"),
+    "void": Text("On void tickets", "Аннулировано"),
+    "revised": Text("Revisions", "Редакции"),
+    "earlier": Text("Metered earlier", "Измерено раньше"),
+    "open": Text("In open batches", "В открытых партиях"),
+    "metered": Text("In this period", "Итого за период"),
+}
+UNNAMED = Text("Open batch, product not yet known", "Открытая партия, продукт пока неизвестен")
 _ONLY_IF_ANY = ("unheld", "unexplained", "rounding", "void", "revised", "creep")
 
 
@@ -82,6 +93,7 @@ class Balance:
     covered: Span
     entries: list[Entry]
     lines: dict[int, dict[str, Fixed]] = field(default_factory=dict)  # whole kg, by line and term
+    batches: dict[str, dict[str, Fixed]] = field(default_factory=dict)  # the same by product; "" if unknown
     bounds: set[tuple[str, int]] = field(default_factory=set)  # terms and lines known only as "at most"
 
     @property
@@ -98,6 +110,18 @@ class Balance:
             for term in TERMS
             if term not in _ONLY_IF_ANY or any(line[term] for line in self.lines.values())
         ]
+
+    def metered(self) -> list[tuple[Text | str, dict[str, Fixed]]]:
+        """What the meters counted of each product, then what has none, and last the sum of all lines."""
+        rows: list[tuple[Text | str, dict[str, Fixed]]] = [
+            (product or UNNAMED, terms | {"metered": total(terms.values())})
+            for product, terms in sorted(self.batches.items(), key=lambda found: (not found[0], found[0]))
+        ]
+        whole = {term: total(line[term] for line in self.lines.values()) for term in TERMS}
+        for term in ("outside", "unheld", "unexplained", "rounding"):
+            if whole[term]:
+                rows.append((TERMS[term], {"metered": whole[term]}))
+        return [*rows, (Text("All meters", "Всего по счётчикам"), whole)]
 
     def gaps(self) -> list[Span]:
         """Of a minute or more, between records."""
@@ -145,32 +169,49 @@ def _entries(source: Source, kind: str, covered: Span) -> list[Entry]:
     return sorted(found, key=lambda entry: (entry.time, entry.first["number"]))
 
 
+def _open_at_end(source: Source, line: int, later: list[Entry]) -> tuple[str, Values | None]:
+    """The product and opening totals of the line's next batch. Older firmware does not name an open one."""
+    if later:
+        return later[0].first["product"], later[0].first["opening"]
+    names = source.snapshot.get("batch_products")
+    return (names and names[line - 1]) or "", source.snapshot["lines"][line - 1]["batch_opening"]
+
+
 def _line_terms(source: Source, made: Balance, line: int, following: list[Entry]) -> dict[str, Fixed]:
+    """Adds the line's batches to `made.batches` too."""
     periods, index = made.periods, line - 1
     batches = [entry for entry in made.entries if entry.line == line]
+    terms = dict.fromkeys(TERMS, ZERO)
+
+    def add(product: str, term: str, mass: Fixed) -> None:
+        if mass := mass.rounded(0):
+            terms[term] += mass
+            made.batches.setdefault(product, dict.fromkeys(OF_BATCHES, ZERO))[term] += mass
+
+    for entry in batches:
+        product, stands = entry.first["product"], entry.ticket["mass"].rounded(0)
+        if entry.void:
+            add(product, "void", entry.metered)
+        else:
+            add(product, "tickets", stands)
+            add(product, "revised", entry.metered.rounded(0) - stands)
     metered = total(period["lines"][index]["mass"] for period in periods)
     earlier = still_open = ZERO
     if batches and periods[0]["opening"]:
         oldest = min(batches, key=lambda entry: int(entry.first["number"]))
         before = periods[0]["opening"][index] - oldest.first["opening"]["mass"]
         earlier = min(max(before, ZERO), oldest.metered)
-    opened = [entry.first["opening"] for entry in following if entry.line == line and entry not in batches]
-    opening = opened[0] if opened else source.snapshot["lines"][index]["batch_opening"]
+        add(oldest.first["product"], "earlier", -earlier)
+    later = [entry for entry in following if entry.line == line and entry not in batches]
+    product, opening = _open_at_end(source, line, later)
     if opening and periods[-1]["opening"]:
         closing = periods[-1]["opening"][index] + periods[-1]["lines"][index]["mass"]
         still_open = min(max(closing - opening["mass"], ZERO), metered)
+        add(product, "open", still_open)
     rest = metered - total(entry.metered for entry in batches) + earlier - still_open
     since = source.tickets_since()
     unheld = since is not None and periods[0]["placed"] < since
-    standing = [entry for entry in batches if not entry.void]
-    terms = dict.fromkeys(TERMS, ZERO) | {
-        "tickets": total(entry.ticket["mass"].rounded(0) for entry in standing),
-        "void": total(entry.metered.rounded(0) for entry in batches if entry.void),
-        "revised": total(entry.metered.rounded(0) - entry.ticket["mass"].rounded(0) for entry in standing),
-        "earlier": -earlier.rounded(0),
-        "open": still_open.rounded(0),
-        "unexplained" if rest < 0 else "unheld" if unheld else "outside": rest.rounded(0),
-    }
+    terms["unexplained" if rest < 0 else "unheld" if unheld else "outside"] = rest.rounded(0)
     terms["rounding"] = metered.rounded(0) - total(terms.values())
     terms["metered"] = metered.rounded(0)
     misdated = (period for period in periods if period["placed"] != period["start"])

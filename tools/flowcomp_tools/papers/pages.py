@@ -60,6 +60,7 @@ def _templates(language: str) -> Environment:
         type_size=_type_size,
         KINDS=entries.KINDS,
         TERMS=balance.TERMS,
+        SHORT_TERMS=balance.SHORT_TERMS,
     )
     return environment
 

@@ -21,6 +21,7 @@ TITLES = {
     "span": Text("Metering report", "Отчёт узла учёта"),
 }
 _ROWS = 33  # of all the tables, that A4 holds beside the headings, a doubt and the signatures
+_HEADING_ROWS = 3  # what a further table's title and column heads take
 _CHARS_A_ROW = 100
 _MOST_PARTS = 13
 _MOST_EVENTS = 6
@@ -132,7 +133,8 @@ def report(source: Source, kind: str, span: Span, language: str) -> Report:
     prose = sum(len(words.render(language)) for words in [*cautions, *events]) // _CHARS_A_ROW + bool(
         cautions
     )
-    room = _ROWS - max(len(made.products), 1) - len(made.terms()) - prose
+    room = _ROWS - len(made.terms()) - prose - len(made.metered()) - _HEADING_ROWS
+    room -= len(made.products) or -_HEADING_ROWS
     parts = _parts(source, made.covered) if made.periods else []
     if len(parts) + max(sum(bool(entry.warning()) for entry in made.entries), 3) > room:
         parts = []

@@ -71,8 +71,8 @@ class Downloaded:
         return [entry for entry in self.all_entries if span.holds(entry.time)]
 
     def next_batches(self, time: int) -> list[Entry]:
-        later = sorted(self.entries(Span(time)), key=lambda entry: -entry.time)
-        return list({entry.line: entry for entry in later if entry.line}.values())
+        later = sorted(self.entries(Span(time)), key=lambda entry: (entry.time, entry.first["number"]))
+        return list({entry.line: entry for entry in reversed(later) if entry.line}.values())
 
     def tickets_since(self) -> int | None:
         dropped = self.all_entries and self.snapshot["archives"]["tickets"]["first"] > 1

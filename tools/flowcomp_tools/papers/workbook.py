@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from flowcomp.dates import to_fields
 from flowcomp.fixed import Fixed
 from flowcomp.text import Text
-from flowcomp_tools.papers.balance import TERMS, Balance, by_product
+from flowcomp_tools.papers.balance import SHORT_TERMS, TERMS, Balance, by_product
 from flowcomp_tools.papers.entries import KINDS, Entry, figures, kind_of, place_of
 from flowcomp_tools.reports.cells import HEADINGS, Amount, Cell, Moment, Row, Table, cell_text
 
@@ -40,6 +40,16 @@ def products_table(entries: Iterable[Entry], made: Balance | None = None) -> Tab
         rows.append(row | _covered(made) if made else row)
     columns = ["start", "end"] * bool(made) + ["product", "kind", "count", "mass", "net", "standard", "base"]
     return Table(Text("By product", "По продуктам"), columns, rows)
+
+
+def metered_table(made: Balance) -> Table:
+    """Without the last sum, so that a column can be added up."""
+    rows: list[Row] = []
+    for name, masses in made.metered()[:-1]:
+        row: Row = {f"mass_{term}": Amount(mass, 0, 0) for term, mass in masses.items()}
+        rows.append(row | _covered(made) | {"product": name})
+    columns = ["start", "end", "product", *(f"mass_{term}" for term in SHORT_TERMS)]
+    return Table(Text("Metered by product", "Измерено по продуктам"), columns, rows)
 
 
 def balance_table(made: Balance) -> Table:
@@ -93,6 +103,7 @@ def periods_table(made: Balance) -> Table:
 def period_tables(made: Balance) -> list[Table]:
     return [
         products_table(made.entries, made),
+        metered_table(made),
         balance_table(made),
         entries_table(made.entries),
         periods_table(made),

@@ -20,6 +20,10 @@ class Amount:
     printed: int  # places on the page: МИ 3241, 13.1 rounds mass to 1 kg
 
 
+class Stored(Text):
+    """A log's cell. A CSV file, which programs read, has it as the device stored it: the English."""
+
+
 # A str is a user's text, and a Text or a list of them is the product's own wording.
 Cell: TypeAlias = Moment | Amount | Text | list[Text] | str | int | None
 Row: TypeAlias = dict[str, Cell]
@@ -64,6 +68,12 @@ HEADINGS = {
     "v20": Text("Volume at 20 °C, m³", "Объём при 20 °C, м³"),
     "mass": Text("Mass, kg", "Масса брутто, кг"),
     "net": Text("Net mass, kg", "Масса нетто, кг"),
+    "mass_tickets": Text("On tickets in force, kg", "По квитанциям, кг"),
+    "mass_void": Text("On void tickets, kg", "Аннулировано, кг"),
+    "mass_revised": Text("Revisions, kg", "Редакции, кг"),
+    "mass_earlier": Text("Metered earlier, kg", "Измерено раньше, кг"),
+    "mass_open": Text("In open batches, kg", "В открытых партиях, кг"),
+    "mass_metered": Text("In this period, kg", "Итого за период, кг"),
     "mass_error": Text("Error limit of mass, %", "Погрешность массы, %"),
     "opening_mass": Text("Opening mass, kg", "Масса на начало, кг"),
     "closing_mass": Text("Closing mass, kg", "Масса на конец, кг"),

@@ -16,7 +16,7 @@ from flowcomp_tools.reports.records import ADDED, ARCHIVES, Download, Record, re
 from flowcomp_tools.userfile import ToolError, read_text
 
 FORMAT = "flowcomp-download"
-VERSION = 2
+VERSION = 3
 MAX_BYTES = 32 << 20  # full archives take about 5 MB
 MAX_RECORDS = 12_000  # and hold about 7000 records,
 MAX_VALUES = 800_000  # with about 300 000 values

@@ -80,7 +80,7 @@ def _snapshot(_: int, payload: bytes) -> Values:
         "heads": None if chains is None else {name: heads[name].hex() for name in ARCHIVES},
         "origins": dict(origins),
         "initial": [{"line": line, "day": day, "rise": totals.named(rise)} for line, day, rise in initial],
-    }
+    } | ({"batch_products": [name and str(name) for name in stored[14]]} if stored[14:] else {})
 
 
 def _code(number: int, payload: bytes) -> Values:
