@@ -33,7 +33,7 @@ class DeviceRefusal(ToolError):
     """The device understood and said no. The console is at its prompt again."""
 
     def __init__(self, cause: str) -> None:
-        super().__init__(f"The device refused: {cause}")
+        super().__init__(f"The device refused: {cause}", f"Прибор отказал: {cause}")
         self.cause = cause
 
 
@@ -42,7 +42,8 @@ class Question(ToolError):
 
     def __init__(self, question: str) -> None:
         super().__init__(
-            f"The device asked {quoted(question, 100)}, which was not expected. It was cancelled."
+            f"The device asked {quoted(question, 100)}, which was not expected. It was cancelled.",
+            f"Прибор задал неожиданный вопрос: {quoted(question, 100)}. Команда отменена.",
         )
         self.question = question
 
@@ -134,7 +135,9 @@ class Device:
                 if self._text.endswith("\n>>> "):
                     raise AtRepl(
                         f"{self.port}: MicroPython answers, but flowcomp is not running. "
-                        "Restart the board, or install it with `flowcomp deploy`."
+                        "Restart the board, or install it with `flowcomp deploy`.",
+                        f"{self.port}: MicroPython отвечает, но flowcomp не запущен. Перезапустите плату "
+                        "или установите его командой `flowcomp deploy`.",
                     )
         raise self._silent()
 
@@ -185,7 +188,10 @@ class Device:
             elif quiet > self._timeout:
                 raise self._silent()
             if time.monotonic() > deadline:
-                raise NoAnswer(f"{self.port}: the command does not end. Try a longer --timeout.")
+                raise NoAnswer(
+                    f"{self.port}: the command does not end. Try a longer --timeout.",
+                    f"{self.port}: команда не завершается. Увеличьте --timeout.",
+                )
         if not self._at_prompt:
             self._reach(self._text)
         if causes:
@@ -236,9 +242,15 @@ class Device:
     def _type(self, line: str) -> None:
         """Enter is sent only when the echo is right, so a garbled line is never obeyed."""
         if any(is_control(char) or "\ud800" <= char <= "\udfff" or char == "\ufeff" for char in line):
-            raise ToolError("A control character cannot be sent to the device. Remove it.")
+            raise ToolError(
+                "A control character cannot be sent to the device. Remove it.",
+                "Управляющий символ нельзя передать прибору. Удалите его.",
+            )
         if len(line.encode()) > MAX_LINE:
-            raise ToolError(f"The device takes lines of up to {MAX_LINE} bytes.")
+            raise ToolError(
+                f"The device takes lines of up to {MAX_LINE} bytes.",
+                f"Прибор принимает строки до {MAX_LINE} байт.",
+            )
         self._at_prompt = False
         for start in range(0, len(line), _TYPED_AT_ONCE):
             part = line[start : start + _TYPED_AT_ONCE].replace("\xa0", " ")
@@ -246,7 +258,10 @@ class Device:
             echo = self._take(len(part))
             if echo not in (part, "*" * len(part)):
                 failure = _Crossed if "\n" in echo + self._text else NoAnswer
-                raise failure(f"{self.port}: what was sent came back garbled. Check the cable; try again.")
+                raise failure(
+                    f"{self.port}: what was sent came back garbled. Check the cable; try again.",
+                    f"{self.port}: отправленное вернулось искажённым. Проверьте кабель и повторите.",
+                )
         self.entered += 1
         self._send("\r")
         self._take(1)
@@ -280,10 +295,15 @@ class Device:
 
     def _lost(self, error: OSError) -> NoAnswer:
         self._gone = True
-        return NoAnswer(f"{self.port}: the connection was lost ({error}). Check the cable and the power.")
+        return NoAnswer(
+            f"{self.port}: the connection was lost ({error}). Check the cable and the power.",
+            f"{self.port}: связь прервалась. Проверьте кабель и питание.",
+        )
 
     def _silent(self) -> NoAnswer:
         return NoAnswer(
             f"{self.port}: no answer from flowcomp in {self._timeout:g} s. "
-            "Check that this is its console port, or try a longer --timeout."
+            "Check that this is its console port, or try a longer --timeout.",
+            f"{self.port}: flowcomp не отвечает {self._timeout:g} с. Проверьте, что это порт "
+            "его консоли, или увеличьте --timeout.",
         )

@@ -28,11 +28,17 @@ def fetch(device: Device, what: str, *span: int, progress: Callable[[int], objec
             continue
         except frame.NewerFormat:
             raise _later_release() from None
-    raise NoAnswer(f"{device.port}: the {what} came damaged {_TRIES} times. Check the cable.")
+    raise NoAnswer(
+        f"{device.port}: the {what} came damaged {_TRIES} times. Check the cable.",
+        f"{device.port}: данные {_TRIES} раза пришли повреждёнными. Проверьте кабель.",
+    )
 
 
 def _later_release() -> ToolError:
-    return ToolError("The device runs a later release than this tool. Upgrade the tool.")
+    return ToolError(
+        "The device runs a later release than this tool. Upgrade the tool.",
+        "На приборе более новая версия, чем эта программа. Обновите программу.",
+    )
 
 
 def _receive(device: Device, what: str, span: tuple[int, ...], progress: Callable[[int], object]) -> Dump:

@@ -7,7 +7,7 @@ from contextlib import suppress
 import serial
 from serial.tools import list_ports
 
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.userfile import Said, ToolError
 
 BAUD = 115200
 _POLL_SECONDS = 0.05
@@ -34,9 +34,15 @@ def find_port(given: str | None = None) -> str:
         return str(boards[0].device)
     listed = "".join(f"\n  {port.device}  {port.description}" for port in boards or ports)
     if boards:
-        raise ToolError(f"Several ports could be the device. Choose one with --port:{listed}")
-    others = f" Other ports:{listed}" if listed else ""
-    raise ToolError(f"No board was found on USB. Check the cable, or name its port with --port.{others}")
+        raise ToolError(
+            f"Several ports could be the device. Choose one with --port:{listed}",
+            f"Прибор может быть на нескольких портах. Укажите один в --port:{listed}",
+        )
+    others = Said(f" Other ports:{listed}", f" Другие порты:{listed}") if listed else Said("", "")
+    raise ToolError(
+        f"No board was found on USB. Check the cable, or name its port with --port.{others}",
+        f"Плата на USB не найдена. Проверьте кабель или укажите её порт в --port.{others.russian}",
+    )
 
 
 def open_port(name: str, write_seconds: float = 10) -> serial.Serial:
@@ -54,19 +60,31 @@ def open_port(name: str, write_seconds: float = 10) -> serial.Serial:
         else:
             link.open()
     except (OSError, ValueError) as error:
-        raise ToolError(f"{name}: cannot open the port. {_advice(error)}") from None
+        raise ToolError(
+            f"{name}: cannot open the port. {_advice(error)}",
+            f"{name}: порт не открывается. {_advice(error).russian}",
+        ) from None
     return link
 
 
-def _advice(error: Exception) -> str:
+def _advice(error: Exception) -> Said:
     number = getattr(error, "errno", None)
     if number == errno.ENOENT or "FileNotFoundError" in str(error):
-        return "There is no such port: check the cable and --port."
+        return Said(
+            "There is no such port: check the cable and --port.",
+            "Такого порта нет: проверьте кабель и --port.",
+        )
     if number == errno.EACCES:
-        return "You lack the permission: join the port's group (dialout or uucp) and log in again."
+        return Said(
+            "You lack the permission: join the port's group (dialout or uucp) and log in again.",
+            "Нет прав: добавьте себя в группу порта (dialout или uucp) и войдите в систему заново.",
+        )
     if number in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):
-        return "Another program has it open: close the terminal that uses it."
-    return str(error)
+        return Said(
+            "Another program has it open: close the terminal that uses it.",
+            "Его заняла другая программа: закройте терминал.",
+        )
+    return Said(str(error), f"Ответ системы: {error}")
 
 
 def close_port(link: serial.Serial) -> None:

@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import re
 import sys
 import tomllib
 from collections.abc import Iterable
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from flowcomp.fixed import Fixed
-from flowcomp.text import Refusal, quoted
+from flowcomp.text import RUSSIAN, Refusal, Text, quoted
 from flowcomp_tools import codepages
 
 MAX_BYTES = 1 << 20
@@ -22,18 +23,40 @@ _MARKS = (
 )
 
 
-class ToolError(Refusal):
-    """A refusal of the PC tool, which speaks English only."""
+class Said(str):
+    """English for the command line and for JSON, with the Russian that the workstation may need."""
 
-    def __init__(self, message: str) -> None:
-        super().__init__(message, message)
+    russian: str
+
+    def __new__(cls, english: str, russian: str) -> "Said":
+        made = super().__new__(cls, english)
+        made.russian = russian
+        return made
+
+
+def as_text(words: str) -> Text:
+    return Text(str(words), words.russian if isinstance(words, Said) else words)
+
+
+class ToolError(Refusal):
+    """A refusal of the PC tool. It has Russian too if the workstation can meet it."""
+
+    def __init__(self, message: str, russian: str = "") -> None:
+        super().__init__(str(message), russian or as_text(message).russian)
+
+
+def refused(where: object, refusal: Refusal) -> ToolError:
+    return ToolError(f"{where}: {refusal}", f"{where}: {refusal.text.render(RUSSIAN)}")
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     with path.open("rb") as file:
         data = file.read(limit + 1)
     if len(data) > limit:
-        raise ToolError(f"{path}: the file is larger than the limit of {limit // 1024} KiB.")
+        raise ToolError(
+            f"{path}: the file is larger than the limit of {limit // 1024} KiB.",
+            f"{path}: файл больше {limit // 1024} КиБ.",
+        )
     return data
 
 
@@ -57,19 +80,25 @@ def decoded(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, 
         text = data.decode(used)
     except (UnicodeError, LookupError):
         raise ToolError(
-            f"{path}: this is not text in {used.upper()}. Save it as UTF-8, or give its --encoding."
+            f"{path}: this is not text in {used.upper()}. Save it as UTF-8, or give its --encoding.",
+            f"{path}: это не текст в кодировке {used.upper()}. Сохраните его в UTF-8.",
         ) from None
     if "\0" in text:
-        raise ToolError(f"{path}: this is not text, for it holds a zero byte. Save it as UTF-8.")
+        raise ToolError(
+            f"{path}: this is not text, for it holds a zero byte. Save it as UTF-8.",
+            f"{path}: это не текст: в нём есть нулевой байт. Сохраните его в UTF-8.",
+        )
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     if known:
         return text, None
     first = next(at for at, char in enumerate(text + "\x80") if char > "\x7f")
     start = max(text.rfind("\n", 0, first) + 1, first - 15)
     line, shown = text.count("\n", 0, first) + 1, text[start : start + 80].partition("\n")[0]
-    return text, (
+    return text, Said(
         f"The file is not UTF-8, and the encoding {used.upper()} was assumed: line {line} reads "
-        f"{quoted(shown)}. If that is wrong, give --encoding, such as cp1251, cp866 or cp1252."
+        f"{quoted(shown)}. If that is wrong, give --encoding, such as cp1251, cp866 or cp1252.",
+        f"Файл не в UTF-8, и принята кодировка {used.upper()}: строка {line} читается как {quoted(shown)}. "
+        "Если это не так, сохраните файл в UTF-8.",
     )
 
 
@@ -91,10 +120,15 @@ def read_toml(path: Path, encoding: str | None = None) -> dict[str, Any]:
     try:
         return tomllib.loads(text, parse_float=lambda digits: Fixed(digits.replace("_", "")))
     except (ValueError, Refusal, RecursionError) as error:
-        raise ToolError(f"{path}: not valid TOML: {error}") from None
+        line = re.search(r"line (\d+)", str(error))
+        where = f", строка {line[1]}" if line else ""
+        raise ToolError(f"{path}: not valid TOML: {error}", f"{path}{where}: ошибка в записи TOML.") from None
 
 
 def unknown_key(where: str, key: str, known: Iterable[str]) -> ToolError:
     nearest = difflib.get_close_matches(key.lower(), list(known), n=1, cutoff=0)
     hint = f" Did you mean '{nearest[0]}'?" if nearest else ""
-    return ToolError(f"{where}: unknown key {quoted(key)}.{hint}")
+    russian = f" Возможно, '{nearest[0]}'?" if nearest else ""
+    return ToolError(
+        f"{where}: unknown key {quoted(key)}.{hint}", f"{where}: неизвестный ключ {quoted(key)}.{russian}"
+    )

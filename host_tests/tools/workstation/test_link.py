@@ -8,53 +8,21 @@ import pytest
 from flowcomp.text import Refusal
 from flowcomp_tools.workstation import actions, mimic
 from flowcomp_tools.workstation import link as link_module
-from flowcomp_tools.workstation.history import History
-from flowcomp_tools.workstation.link import Link, NotSent, OutcomeUnknown
-from flowcomp_tools.workstation.simulated import Simulated
-from host_tests.support.rig import ONE_LINE, PASSWORDS, Rig
-
-
-def until(condition):
-    deadline = time.monotonic() + 20
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-
-
-class Station:
-    def __init__(self, path):
-        rig = Rig()
-        rig.plant.part("valve1")
-        rig.plant.lines[0].flow = 100
-        rig.configure(ONE_LINE | {"line1.valve": "on"})
-        self.board = Simulated(rig.board)
-        self.link = Link(self.board.connect, History(path))
-        self.board.start()
-        self.link.start()
-        until(lambda: self.link.copies)
-
-    def ask(self, browser, action, is_stop=False):
-        return self.link.submit(browser, "en", action, is_stop)
-
-    def do(self, browser, action, is_stop=False):
-        return self.ask(browser, action, is_stop).result(20)
-
-    def log_in(self, browser, user="operator"):
-        self.do(browser, actions.log_in(user, PASSWORDS[user]))
-
-    @property
-    def valve_open(self):
-        return any(self.board.board.outputs)
+from flowcomp_tools.workstation.link import NotSent, OutcomeUnknown
+from host_tests.support.linked import Station, until
+from host_tests.support.rig import ONE_LINE, Rig
 
 
 @pytest.fixture
 def station(tmp_path, monkeypatch):
     monkeypatch.setattr(link_module, "POLL_S", 0.1)
     monkeypatch.setattr(link_module, "_RETRY_S", 0.05)
-    made = Station(tmp_path / "history.sqlite")
+    rig = Rig()
+    rig.plant.part("valve1")
+    rig.plant.lines[0].flow = 100
+    made = Station(tmp_path / "history.sqlite", rig.configure(ONE_LINE | {"line1.valve": "on"}))
     yield made
-    made.link.close()
-    made.board.close()
+    made.close()
 
 
 def test_a_login_is_never_lent_and_a_wrong_password_does_not_end_it(station):

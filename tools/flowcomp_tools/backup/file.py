@@ -12,9 +12,9 @@ from flowcomp.fixed import Fixed
 from flowcomp.parameters import draft
 from flowcomp.parameters.kinds import NONE, Name, Number, Switch
 from flowcomp.parameters.settings import Settings, declaration
-from flowcomp.text import Refusal, Text, quoted, render
+from flowcomp.text import RUSSIAN, Refusal, Text, quoted, render
 from flowcomp_tools.tanks.pack import open_packed
-from flowcomp_tools.userfile import ToolError, read_toml, unknown_key
+from flowcomp_tools.userfile import ToolError, read_toml, refused, unknown_key
 
 FORMAT = "flowcomp-backup"
 VERSION = 2  # which adds the tables; a file without any is still written as version 1
@@ -75,7 +75,9 @@ def read(path: Path, encoding: str | None = None) -> dict[int, Any]:
 
 def _tables(path: Path, stated: object) -> dict[str, bytes]:
     if not isinstance(stated, dict):
-        raise ToolError(f"{path}: {_TABLES} must be a [section].")
+        raise ToolError(
+            f"{path}: {_TABLES} must be a [section].", f"{path}: {_TABLES} должно быть [разделом]."
+        )
     tables = {}
     for name, text in stated.items():
         try:
@@ -85,26 +87,41 @@ def _tables(path: Path, stated: object) -> dict[str, bytes]:
             if f"{table.checksum:08x}" != name:
                 raise ValueError
         except (ValueError, AttributeError, Refusal):
-            raise ToolError(f"{path}: the table {quoted(name)} is damaged. Use another copy.") from None
+            raise ToolError(
+                f"{path}: the table {quoted(name)} is damaged. Use another copy.",
+                f"{path}: таблица {quoted(name)} повреждена. Возьмите другую копию.",
+            ) from None
     return tables
 
 
 def read_whole(path: Path, encoding: str | None = None) -> Backup:
     document = read_toml(path, encoding)
     if document.get("format") != FORMAT:
-        raise ToolError(f'{path}: this is not a backup. It must begin with format = "{FORMAT}".')
+        raise ToolError(
+            f'{path}: this is not a backup. It must begin with format = "{FORMAT}".',
+            f'{path}: это не копия настроек. Она начинается со строки format = "{FORMAT}".',
+        )
     version = document.get("version")
     if type(version) is not int or version < 1:
-        raise ToolError(f"{path}: the line version = 1 must follow the line of the format.")
+        raise ToolError(
+            f"{path}: the line version = 1 must follow the line of the format.",
+            f"{path}: за строкой format должна идти строка version = 1.",
+        )
     if version > VERSION:
-        raise ToolError(f"{path}: a later release wrote this backup (version {version}). Upgrade the tool.")
+        raise ToolError(
+            f"{path}: a later release wrote this backup (version {version}). Upgrade the tool.",
+            f"{path}: копию записала более новая версия программы (формат {version}). Обновите программу.",
+        )
     places = {draft.place_name(*place): place for place in draft.places()}
     values = {}
     for name, table in document.items():
         if name in ("format", "version", _TABLES):
             continue
         if not isinstance(table, dict):
-            raise ToolError(f"{path}: {quoted(name)} must be a [section], or stand under one like [line1].")
+            raise ToolError(
+                f"{path}: {quoted(name)} must be a [section], or stand under one like [line1].",
+                f"{path}: {quoted(name)} должно быть [разделом] или стоять в разделе, например [line1].",
+            )
         if name not in places:
             raise unknown_key(str(path), name, places)
         fields = {field.parameter.name: field for field in draft.fields(*places[name])}
@@ -114,7 +131,7 @@ def read_whole(path: Path, encoding: str | None = None) -> Backup:
             try:
                 values[fields[key].key] = fields[key].parse(_typed(fields[key], value))
             except Refusal as refusal:
-                raise ToolError(f"{path}: {refusal}") from None
+                raise refused(path, refusal) from None
     return Backup(values, _tables(path, document.get(_TABLES, {})))
 
 
@@ -127,4 +144,8 @@ def _typed(field: draft.Field, value: object) -> str:
             return "on" if value else "off"
     elif isinstance(value, int | Fixed) and not isinstance(field.parameter, Name):
         return str(value)
-    raise ToolError(f"{field.name}: write the value in quotes. Allowed: {field.parameter.limits()}.")
+    raise ToolError(
+        f"{field.name}: write the value in quotes. Allowed: {field.parameter.limits()}.",
+        f"{field.name}: запишите значение в кавычках. Допустимо: "
+        f"{render(field.parameter.limits(), RUSSIAN)}.",
+    )

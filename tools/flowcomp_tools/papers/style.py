@@ -14,6 +14,7 @@ NOTHING = "—"
 _GROUP = "\u00a0"
 # Their points are no decimal marks: a standard with its clauses, a clause in brackets, a date or a version.
 _CITATION = r"(?:ГОСТ Р|ГОСТ|МИ|МП|\bР) \d[\d.\-]*(?:,? \d+(?:\.\d+)+)*|\(\d+(?:\.\d+)+\)|\d+(?:\.\d+){2,}"
+_TYPED = r"'[^' ]*\d\.\d[^' ]*'"  # a message repeats it as it was written
 _DATE = r"(?P<year>\d{4})-(?P<month>\d\d)-(?P<day>\d\d)"
 _FRACTION = r"(?<![\w.])(?P<whole>\d+)\.(?P<fraction>\d+)"
 
@@ -46,7 +47,7 @@ def localised(text: str, language: str, names: Iterable[str] = ()) -> str:
 
     # In a list of decimals, the commas between them would be lost among their own.
     text = re.sub(r"(?<=\d\.\d{5}), (?=\d\.\d)", "; ", text)
-    return re.sub("|".join([*kept, _CITATION, _DATE, _FRACTION]), convert, text)
+    return re.sub("|".join([*kept, _CITATION, _TYPED, _DATE, _FRACTION]), convert, text)
 
 
 def plain(words: object, language: str) -> str:

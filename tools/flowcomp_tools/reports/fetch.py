@@ -40,7 +40,10 @@ def fetch_download(device: Device) -> Download:
             }
             wanted = {name: _within(anchors[name], **spans[name]) for name in ARCHIVES if name in anchors}
             return Download(snapshot, archives, wanted)
-    raise ToolError("The device drops old records faster than they can be read. Try again.")
+    raise ToolError(
+        "The device drops old records faster than they can be read. Try again.",
+        "Прибор удаляет старые записи быстрее, чем они считываются. Повторите.",
+    )
 
 
 def _within(anchors: dict[int, bytes], first: int, last: int) -> dict[int, bytes]:

@@ -5,7 +5,7 @@ import io
 import re
 
 from flowcomp.text import RUSSIAN, Text
-from flowcomp_tools.reports.cells import HEADINGS, Amount, Cell, Table, cell_text
+from flowcomp_tools.reports.cells import HEADINGS, Amount, Cell, Stored, Table, cell_text
 
 _EXACT_DIGITS = 15  # Excel turns further digits into zeros
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec янв фев мар апр ма[йя] июн июл авг сен окт ноя дек"
@@ -19,6 +19,7 @@ _SPLIT_FORMULA = re.compile(r'(?<=[,;])(?=[\s"]*[=+@-])')
 
 def _field(cell: Cell, language: str) -> str:
     """An apostrophe keeps as text what a spreadsheet would run as a formula, or take for a number or date."""
+    cell = cell.english if isinstance(cell, Stored) else cell
     text = cell_text(cell, language)
     if isinstance(cell, Amount):
         fragile = len(re.sub(r"\D", "", text).strip("0")) > _EXACT_DIGITS

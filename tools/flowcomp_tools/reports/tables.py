@@ -7,11 +7,11 @@ from flowcomp.fixed import Fixed
 from flowcomp.metering import flags
 from flowcomp.metering.periods import KINDS
 from flowcomp.metrology.tank import mark_texts
-from flowcomp.text import Refusal, Text
+from flowcomp.text import ENGLISH, RUSSIAN, Refusal, Text
 from flowcomp_tools.papers import workbook
 from flowcomp_tools.papers.balance import Balance
-from flowcomp_tools.reports import provings
-from flowcomp_tools.reports.cells import Amount, Cell, Moment, Row, Table
+from flowcomp_tools.reports import logged, provings
+from flowcomp_tools.reports.cells import Amount, Cell, Moment, Row, Stored, Table
 from flowcomp_tools.reports.records import Download, Values
 from flowcomp_tools.reports.span import Span
 
@@ -183,6 +183,15 @@ def _summary(download: Download, made: Balance) -> Table:
     return Table(Text("Counted by the meters", "Итого по счётчикам"), ["start", "end", "place", *names], rows)
 
 
+def _alarm(line: int, name: str, detail: str | None) -> Text:
+    if line or not detail:
+        return alarm_wording.alarm(line, name, detail)
+    said = logged.alarm_detail(name, detail)
+    return Text(
+        *(alarm_wording.alarm(0, name, said.render(each)).render(each) for each in (ENGLISH, RUSSIAN))
+    )
+
+
 def alarm_rows(entry: Values) -> Iterator[Row]:
     who, detail = (entry["detail"], None) if entry["event"] == "acknowledged" else (None, entry["detail"])
     for name in entry["alarms"]:
@@ -190,26 +199,28 @@ def alarm_rows(entry: Values) -> Iterator[Row]:
             "number": entry["number"],
             "time": Moment(entry["time"]),
             "event": _WORDS[entry["event"]],
-            "alarm": alarm_wording.alarm(entry["line"], name, detail),
+            "alarm": _alarm(entry["line"], name, detail),
             "who": who,
         }
 
 
-def _audited(text: str) -> Cell:
+def _as_number(cell: Stored) -> Cell:
     """A number where the device wrote one: as text, a Russian spreadsheet reads 1.5 as the first of May."""
+    text = cell.english
     try:
         number = Fixed(text)
     except Refusal:
-        return text
+        return cell
     places = len(text.partition(".")[2])
-    return Amount(number, places, places) if number.text(places) == text else text
+    return Amount(number, places, places) if number.text(places) == text else cell
 
 
 def audit_row(entry: Values) -> Row:
-    row: Row = {name: entry[name] for name in ("number", "who", "what", "old", "new")}
-    if not entry["what"].endswith((".name", ".table")):
-        row.update(old=_audited(entry["old"]), new=_audited(entry["new"]))
-    return row | {"time": Moment(entry["time"])}
+    said = logged.audited(*(entry[name] for name in ("who", "what", "old", "new")))
+    row: Row = {"number": entry["number"], "time": Moment(entry["time"]), **said}
+    if not entry["what"].endswith((".name", ".table", ".model", ".serial", ".standard", " reference")):
+        row.update(old=_as_number(said["old"]), new=_as_number(said["new"]))
+    return row
 
 
 def tables(download: Download, made: Balance) -> dict[str, Table]:
@@ -221,6 +232,7 @@ def tables(download: Download, made: Balance) -> dict[str, Table]:
     )
     return {
         "products": workbook.products_table(made.entries, made),
+        "metered": workbook.metered_table(made),
         "balance": workbook.balance_table(made),
         "summary": _summary(download, made),
         "totals": _totals(download),

@@ -11,6 +11,8 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
+from flowcomp_tools.userfile import Said
+
 _NARROWEST, _WIDEST = 0.4, 130  # m
 _SLENDEREST, _FLATTEST = 6, 1 / 20  # height to diameter
 _AGREEMENT = 0.005
@@ -72,14 +74,24 @@ def of_size(points: Sequence[Point]) -> Iterator[Doubt]:
         odd = not (
             _NARROWEST <= found.diameter <= _WIDEST and _FLATTEST <= height / found.diameter <= _SLENDEREST
         )
-        shape = f"{found.diameter:.2f} m across and {height:.2f} m high"
+        shape = Said(
+            f"{found.diameter:.2f} m across and {height:.2f} m high",
+            f"диаметром {found.diameter:.2f} м и высотой {height:.2f} м",
+        )
     else:
         odd = not (_NARROWEST <= found.diameter <= 25 and 0.3 <= found.length / found.diameter <= 15)
-        shape = f"{found.diameter:.2f} m across and {found.length:.2f} m long"
+        shape = Said(
+            f"{found.diameter:.2f} m across and {found.length:.2f} m long",
+            f"диаметром {found.diameter:.2f} м и длиной {found.length:.2f} м",
+        )
     if odd:
         yield Doubt(
-            f"Row {last.row}: {last.volume / 1000:.3f} m³ at {last.level:g} mm makes a tank {shape}. "
-            "Check the units and the decimal mark, and that the table is whole."
+            Said(
+                f"Row {last.row}: {last.volume / 1000:.3f} m³ at {last.level:g} mm makes a tank {shape}. "
+                "Check the units and the decimal mark, and that the table is whole.",
+                f"Строка {last.row}: {last.volume / 1000:.3f} м³ на {last.level:g} мм дают "
+                f"резервуар {shape.russian}. Проверьте единицы, десятичный знак и полноту таблицы.",
+            )
         )
 
 
@@ -133,16 +145,25 @@ def of_steps(points: Sequence[Point]) -> Iterator[Doubt]:
             steps[at - 1] = steps[at] = (high.volume - low.volume) / (high.level - low.level)
             expected = low.volume + steps[at] * (point.level - low.level)
             yield Doubt(
-                f"Row {point.row}: {point.volume / 1000:.3f} m³ at {point.level:g} mm is out of line "
-                f"with its neighbours, which suggest {expected / 1000:.3f} m³.",
+                Said(
+                    f"Row {point.row}: {point.volume / 1000:.3f} m³ at {point.level:g} mm is out of line "
+                    f"with its neighbours, which suggest {expected / 1000:.3f} m³.",
+                    f"Строка {point.row}: {point.volume / 1000:.3f} м³ на {point.level:g} мм "
+                    f"выбивается из ряда: по соседним строкам должно быть {expected / 1000:.3f} м³.",
+                ),
                 point.level,
             )
     for at, (low, high) in enumerate(pairwise(points)):
         usual, leeway = _usual(steps, at)
         if abs(steps[at] - usual) > max(tolerances[at], _DEADWOOD * usual) + leeway:
             yield Doubt(
-                f"Row {high.row}: the step from {low.level:g} mm in row {low.row} to {high.level:g} mm holds "
-                f"{steps[at]:.3f} l/mm, and its neighbours {usual:.3f}.",
+                Said(
+                    f"Row {high.row}: the step from {low.level:g} mm in row {low.row} to {high.level:g} mm "
+                    "holds "
+                    f"{steps[at]:.3f} l/mm, and its neighbours {usual:.3f}.",
+                    f"Строка {high.row}: шаг от {low.level:g} мм в строке {low.row} до {high.level:g} "
+                    f"мм вмещает {steps[at]:.3f} л/мм, а соседние — {usual:.3f}.",
+                ),
                 high.level,
             )
 
@@ -155,8 +176,13 @@ def of_gaps(points: Sequence[Point]) -> Iterator[Doubt]:
         if len(heights) > 4 and len(around) == 1 and heights[at] > 1.5 * heights[at - 1]:
             low, high = points[at : at + 2]
             yield Doubt(
-                f"Row {high.row}: the level jumps from {low.level:g} to {high.level:g} mm, where the others "
-                f"step by {heights[at - 1]:g} mm. Are rows missing?",
+                Said(
+                    f"Row {high.row}: the level jumps from {low.level:g} to {high.level:g} mm, where the "
+                    "others "
+                    f"step by {heights[at - 1]:g} mm. Are rows missing?",
+                    f"Строка {high.row}: уровень скачет с {low.level:g} на {high.level:g} мм, хотя "
+                    f"обычный шаг — {heights[at - 1]:g} мм. Не пропущены ли строки?",
+                ),
                 high.level,
             )
 
@@ -178,8 +204,13 @@ def of_rates(points: Sequence[Point]) -> Iterator[Doubt]:
         allowed = rounding + resolution + _AGREEMENT * slope
         if stated and not min(stated) - allowed <= slope <= max(stated) + allowed:
             yield Doubt(
-                f"Row {high.row}: from {low.level:g} to {high.level:g} mm the volume rises by {slope:.3f} "
-                f"l/mm, and the certificate's own column says {stated[0]:.3f}.",
+                Said(
+                    f"Row {high.row}: from {low.level:g} to {high.level:g} mm the volume rises by "
+                    f"{slope:.3f} "
+                    f"l/mm, and the certificate's own column says {stated[0]:.3f}.",
+                    f"Строка {high.row}: от {low.level:g} до {high.level:g} мм объём растёт на "
+                    f"{slope:.3f} л/мм, а в столбце самой таблицы — {stated[0]:.3f}.",
+                ),
                 high.level,
             )
 
@@ -192,6 +223,11 @@ def of_fractions(points: Sequence[Point], fractions: Sequence[Point]) -> Iterato
         allowed = resolution + _FRACTIONS_AGREEMENT * volume
         if not any(abs(slope * level - volume) <= allowed + rounding * level for slope, rounding in steps):
             yield Doubt(
-                f"Row {row}: the table of fractions gives {volume / 1000:.3f} m³ for {level:g} mm, and the "
-                f"rows about {median(slopes(points)) * level / 1000:.3f} m³."
+                Said(
+                    f"Row {row}: the table of fractions gives {volume / 1000:.3f} m³ for {level:g} mm, and "
+                    "the "
+                    f"rows about {median(slopes(points)) * level / 1000:.3f} m³.",
+                    f"Строка {row}: таблица дробных частей даёт {volume / 1000:.3f} м³ на {level:g} "
+                    f"мм, а основная — около {median(slopes(points)) * level / 1000:.3f} м³.",
+                )
             )

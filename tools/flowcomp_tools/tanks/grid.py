@@ -10,7 +10,7 @@ from flowcomp_tools import userfile
 from flowcomp_tools.tanks import headings, workbook
 from flowcomp_tools.tanks.hints import Hints
 from flowcomp_tools.tanks.numerals import Exact, is_numeral, tidy
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.userfile import Said, ToolError
 
 MAX_BYTES = 8 << 20
 _SAMPLE_LINES = 300
@@ -18,10 +18,13 @@ _GAP = "  "
 _DELIMITERS = ("\t", ";", "|", ",", _GAP, " ")
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DOCUMENTS = (
-    (rb"%pdf", "a PDF document"),
-    (rb"\{\\rtf", "an RTF document"),
-    (rb"<(!doctype|html|table|\?xml|meta|head)", "a web page or XML, whatever its name says"),
-    (rb"\x89png|\xff\xd8\xff|ii\*\x00", "a picture"),
+    (rb"%pdf", Said("a PDF document", "документ PDF")),
+    (rb"\{\\rtf", Said("an RTF document", "документ RTF")),
+    (
+        rb"<(!doctype|html|table|\?xml|meta|head)",
+        Said("a web page or XML, whatever its name says", "веб-страница или XML, как бы файл ни назывался"),
+    ),
+    (rb"\x89png|\xff\xd8\xff|ii\*\x00", Said("a picture", "изображение")),
 )
 
 Row = tuple[int, list[str]]  # with its number in the file
@@ -97,12 +100,18 @@ def _text_grid(path: Path, data: bytes, encoding: str | None) -> Grid:
     text, doubt = userfile.decoded(data, path, encoding)
     lines = text.split("\n")
     if len(lines) > workbook.MAX_ROWS:
-        raise ToolError(f"{path}: over {workbook.MAX_ROWS} lines. A table holds at most 22 m in 1 mm steps.")
+        raise ToolError(
+            f"{path}: over {workbook.MAX_ROWS} lines. A table holds at most 22 m in 1 mm steps.",
+            f"{path}: строк больше {workbook.MAX_ROWS}. В таблице может быть не больше 22 м с шагом 1 мм.",
+        )
     delimiter = max(_DELIMITERS, key=lambda candidate: _fit(lines, candidate))
     try:
         return Grid({"": list(_numbered(_split(lines, delimiter)))}, delimiter, doubt)
     except csv.Error as error:
-        raise ToolError(f"{path}: not readable as CSV ({error}). Look for an unclosed quote.") from None
+        raise ToolError(
+            f"{path}: not readable as CSV ({error}). Look for an unclosed quote.",
+            f"{path}: не читается как CSV. Поищите незакрытую кавычку.",
+        ) from None
 
 
 def _cell(value: str | float) -> str:
@@ -113,7 +122,7 @@ def _workbook_grid(path: Path, data: bytes) -> Grid:
     try:
         found = workbook.read(data)
     except workbook.Unreadable as cause:
-        raise ToolError(f"{path}: {cause}") from None
+        raise ToolError(*(f"{path}: {words}" for words in cause.args)) from None
     sheets = {}
     for name, (filled, merged) in found.items():
         rows = {number: [_cell(value) for value in row] for number, row in filled}
@@ -131,7 +140,12 @@ def read_grid(path: Path, data: bytes, hints: Hints) -> Grid:
         return _workbook_grid(path, data)
     for start, kind in _DOCUMENTS:
         if re.match(rb"(\xef\xbb\xbf)?\s*(%s)" % start, data[:200], re.IGNORECASE):
-            raise ToolError(f"{path}: this is {kind}. Bring its table into a spreadsheet, and save as XLSX.")
+            raise ToolError(
+                f"{path}: this is {kind}. Bring its table into a spreadsheet, and save as XLSX.",
+                f"{path}: это {kind.russian}. Перенесите таблицу в табличный редактор и сохраните как XLSX.",
+            )
     if hints.sheet is not None:
-        raise ToolError(f"{path}: --sheet is for workbooks, and this is text.")
+        raise ToolError(
+            f"{path}: --sheet is for workbooks, and this is text.", f"{path}: в текстовом файле нет листов."
+        )
     return _text_grid(path, data, hints.encoding)

@@ -27,6 +27,30 @@ VOLUME_UNITS = {
 }
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
+_RUSSIAN = {
+    "mm": "мм",
+    "cm": "см",
+    "dm": "дм",
+    "m": "м",
+    "in": "дюймы",
+    "ft": "футы",
+    "m3": "м³",
+    "l": "л",
+    "dal": "дал",
+    "hl": "гл",
+    "1000m3": "тыс. м³",
+    "usgal": "галлоны США",
+    "ukgal": "английские галлоны",
+    "bbl": "баррели",
+    "point": "точка",
+    "comma": "запятая",
+}
+
+
+def unit_name(word: str) -> str:
+    """In Russian. Of a decimal mark too."""
+    return "/".join(_RUSSIAN.get(part, part) for part in word.split("/"))
+
 
 class Question(ToolError):
     """A refusal that the field `option` of Hints settles."""
@@ -67,7 +91,10 @@ class Hints:
             (self.decimal, DECIMAL_MARKS),
         ):
             if told and told not in known:
-                raise ToolError(f"{quoted(told)} is not one of {', '.join(known)}.")
+                raise ToolError(
+                    f"{quoted(told)} is not one of {', '.join(known)}.",
+                    f"{quoted(told)} нет в списке: {', '.join(known)}.",
+                )
 
     def column_pairs(self) -> list[tuple[int, int]]:
         """The places of each level column and its volume column."""
@@ -78,12 +105,18 @@ class Hints:
             places = [_column_index(name) for name in names]
             if len(places) % 2 == 0 and len(set(places)) == len(places):
                 return list(zip(places[::2], places[1::2], strict=True))
-        raise ToolError("--columns takes the level's column and the volume's, like A:C, 1:3 or B:C,F:G.")
+        raise ToolError(
+            "--columns takes the level's column and the volume's, like A:C, 1:3 or B:C,F:G.",
+            "Укажите столбец уровня и столбец объёма, например A:C, 1:3 или B:C,F:G.",
+        )
 
     def row_range(self) -> range | None:
         if not self.rows:
             return None
         found = re.fullmatch(r"([0-9]{1,7}) ?[-–:] ?([0-9]{1,7})", self.rows.strip())
         if not found or int(found[1]) > int(found[2]):
-            raise ToolError("--rows takes the first and the last row of the file to read, like 7-240.")
+            raise ToolError(
+                "--rows takes the first and the last row of the file to read, like 7-240.",
+                "Укажите первую и последнюю строку файла, например 7-240.",
+            )
         return range(int(found[1]), int(found[2]) + 1)

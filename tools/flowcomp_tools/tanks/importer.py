@@ -13,10 +13,10 @@ from flowcomp.text import Refusal, quoted
 from flowcomp_tools import userfile
 from flowcomp_tools.tanks import checks, grid, headings, numerals, sections
 from flowcomp_tools.tanks.checks import Doubt, Point
-from flowcomp_tools.tanks.hints import DECIMAL_MARKS, LEVEL_UNITS, VOLUME_UNITS, Hints, Question
+from flowcomp_tools.tanks.hints import DECIMAL_MARKS, LEVEL_UNITS, VOLUME_UNITS, Hints, Question, unit_name
 from flowcomp_tools.tanks.layout import LIMIT, Cell, Column, Entry, Layout, Run
 from flowcomp_tools.tanks.pack import open_packed, pack, unpack
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.userfile import Said, ToolError, refused
 
 __all__ = ["Hints", "Table", "import_table", "read_table"]
 
@@ -45,7 +45,12 @@ class Table:
         doubts = list(found)
         self.warnings += [doubt.text for doubt in doubts[:_MOST_DOUBTS]]
         if len(doubts) > _MOST_DOUBTS:
-            self.warnings.append(f"There are {len(doubts) - _MOST_DOUBTS} more rows like that.")
+            self.warnings.append(
+                Said(
+                    f"There are {len(doubts) - _MOST_DOUBTS} more rows like that.",
+                    f"Таких строк ещё {len(doubts) - _MOST_DOUBTS}.",
+                )
+            )
         self.suspect_levels += [doubt.level for doubt in doubts if doubt.level is not None]
         return bool(doubts)
 
@@ -83,7 +88,7 @@ def _spans(rows: Iterable[int]) -> str:
         else:
             spans.append([row, row])
     texts = [f"{first}–{last}" if last > first else str(first) for first, last in spans]
-    return ", ".join(texts[:12]) + (" and more" if len(texts) > 12 else "")
+    return ", ".join(texts[:12]) + ("…" if len(texts) > 12 else "")
 
 
 def _is_fractions(run: Run, runs: list[Run]) -> bool:
@@ -114,8 +119,8 @@ class _Importer:
         self._source = source
         self._notes: list[str] = []
 
-    def _where(self, row: int) -> str:
-        return f"{self._path}, row {row}: "
+    def _where(self, row: int) -> Said:
+        return Said(f"{self._path}, row {row}: ", f"{self._path}, строка {row}: ")
 
     def _sheet(self) -> str:
         sheets, told = self._source.sheets, self._hints.sheet
@@ -129,7 +134,14 @@ class _Importer:
             return next(iter(candidates), "")
         candidates = list(dict.fromkeys(candidates + filled))
         listed = ", ".join(map(quoted, candidates[:30]))
-        raise Question(f"{self._path}: choose a sheet with --sheet: {listed}.", "sheet", candidates)
+        raise Question(
+            Said(
+                f"{self._path}: choose a sheet with --sheet: {listed}.",
+                f"{self._path}: выберите лист: {listed}.",
+            ),
+            "sheet",
+            candidates,
+        )
 
     def _evident_mark(self, column: list[Cell], beside: list[Cell]) -> str | None:
         """For the cells of one column that can be read both ways."""
@@ -166,12 +178,23 @@ class _Importer:
                 unfit = checks.is_impossible([_point(entry, [marks[0], thousands]) for entry in entries])
             if not unfit or numerals.evident_marks(each.text for each in column):
                 raise Question(
-                    f"{self._where(cell.row)}the mark in {quoted(cell.text)} may part decimals or thousands. "
-                    "Add --decimal point|comma, to say which is the file's decimal mark.",
+                    Said(
+                        f"{self._where(cell.row)}the mark in {quoted(cell.text)} may part decimals or "
+                        "thousands. "
+                        "Add --decimal point|comma, to say which is the file's decimal mark.",
+                        f"{self._where(cell.row).russian}знак в {quoted(cell.text)} может отделять и "
+                        "дробную часть, и тысячи. Укажите десятичный знак этого файла.",
+                    ),
                     "decimal",
                     DECIMAL_MARKS,
                 )
-            self._notes.append(f"{quoted(cell.text)} is read as a decimal: as thousands it fits no tank.")
+            self._notes.append(
+                Said(
+                    f"{quoted(cell.text)} is read as a decimal: as thousands it fits no tank.",
+                    f"{quoted(cell.text)} прочитано как дробное число: с тысячами таких резервуаров не "
+                    "бывает.",
+                )
+            )
             marks.append(mark)
         return marks
 
@@ -180,12 +203,17 @@ class _Importer:
         if not 0 <= level <= tank_table.MAX_LEVEL_MM:
             raise ToolError(
                 f"{self._where(entry.level.row)}level {entry.level.text} {entry.level.unit} is outside "
-                f"0…22 m. Check the unit. {LIMIT}"
+                f"0…22 m. Check the unit. {LIMIT}",
+                f"{self._where(entry.level.row).russian}уровень {entry.level.text} "
+                f"{unit_name(entry.level.unit)} вне диапазона 0…22 м. Проверьте единицу.",
             )
         if not 0 <= volume <= _MAX_VOLUME_M3:
             raise ToolError(
                 f"{self._where(entry.level.row)}volume {entry.volume.text} {entry.volume.unit} is outside "
-                f"0…{_MAX_VOLUME_M3} m³. Check it."
+                f"0…{_MAX_VOLUME_M3} m³. Check it.",
+                f"{self._where(entry.level.row).russian}объём {entry.volume.text} "
+                f"{unit_name(entry.volume.unit)} вне диапазона 0…{_MAX_VOLUME_M3} м³. Проверьте "
+                "его.",
             )
         return _Exact(
             level.rounded(tank_table.MAX_LEVEL_PLACES), volume.rounded(tank_table.MAX_VOLUME_PLACES), entry
@@ -200,19 +228,27 @@ class _Importer:
                 raise ToolError(
                     f"{self._where(row.entry.level.row)}level {row.entry.level.text} repeats that of row "
                     f"{rows[-1].entry.level.row}. Correct one of them. If the file holds several tanks, "
-                    "choose one with --rows or --columns."
+                    "choose one with --rows or --columns.",
+                    f"{self._where(row.entry.level.row).russian}уровень {row.entry.level.text} уже был "
+                    f"в строке {rows[-1].entry.level.row}. Исправьте один из них. Если в файле "
+                    "несколько резервуаров, оставьте один.",
                 )
         for (_, low, below), (_, high, above) in pairwise(rows):
             if high < low:
                 raise ToolError(
                     f"{self._where(above.level.row)}the volume falls to {above.volume.text} at level "
                     f"{above.level.text} from {below.volume.text} at level {below.level.text} in row "
-                    f"{below.level.row}. Correct one of them."
+                    f"{below.level.row}. Correct one of them.",
+                    f"{self._where(above.level.row).russian}объём падает до {above.volume.text} на "
+                    f"уровне {above.level.text} с {below.volume.text} на уровне {below.level.text} в "
+                    f"строке {below.level.row}. Исправьте один из них.",
                 )
         if len(rows) < 2:
             raise ToolError(
                 f"{self._path}: no table found. It needs a header such as 'Level, cm;Volume, m3' "
-                "and two or more rows of numbers."
+                "and two or more rows of numbers.",
+                f"{self._path}: таблица не найдена. Нужен заголовок вида 'Уровень, см;Объём, м3' и "
+                "хотя бы две строки чисел.",
             )
         return rows
 
@@ -221,12 +257,18 @@ class _Importer:
         for cell in unfilled:
             if _float(_level(cell, mark)) <= table.points[-1].level:
                 raise ToolError(
-                    f"{self._where(cell.row)}the volume is missing. Fill it in or delete the row."
+                    f"{self._where(cell.row)}the volume is missing. Fill it in or delete the row.",
+                    f"{self._where(cell.row).russian}нет объёма. Впишите его или удалите строку.",
                 )
         if unfilled:
             table.warnings.append(
-                f"Row {_spans(cell.row for cell in unfilled)}: the volume is missing, so the table ends at "
-                f"{table.points[-1].level:g} mm."
+                Said(
+                    f"Row {_spans(cell.row for cell in unfilled)}: the volume is missing, so the table "
+                    "ends at "
+                    f"{table.points[-1].level:g} mm.",
+                    f"Строка {_spans(cell.row for cell in unfilled)}: нет объёма, поэтому таблица "
+                    f"кончается на {table.points[-1].level:g} мм.",
+                )
             )
 
     def _check_rows(self, table: Table, fractions: list[Point]) -> None:
@@ -236,17 +278,30 @@ class _Importer:
             raise ToolError(
                 f"{self._where(points[0].row)}the volumes rise {ratio:.3g} times as fast as the "
                 "column per millimetre says. A unit or the decimal mark is wrong. If it is that column's, "
-                "name the other two with --columns."
+                "name the other two with --columns.",
+                f"{self._where(points[0].row).russian}прирост объёма составляет {ratio:.3g} от "
+                "указанного в столбце на миллиметр. Неверна единица или десятичный знак. Если "
+                "ошибка в этом столбце, удалите его.",
             )
         table.doubt(checks.of_steps(points))
         table.doubt(checks.of_gaps(points))
         if not table.doubt(checks.of_rates(points)) and any(point.rate for point in points):
-            table.notes.append("The rows agree with the certificate's column per millimetre.")
+            table.notes.append(
+                Said(
+                    "The rows agree with the certificate's column per millimetre.",
+                    "Строки согласуются со столбцом вместимости на миллиметр.",
+                )
+            )
         if fractions:
-            verdict = "does not agree" if table.doubt(checks.of_fractions(points, fractions)) else "agrees"
+            differs = table.doubt(checks.of_fractions(points, fractions))
+            verdict = Said("does not agree", "не согласуется") if differs else Said("agrees", "согласуется")
             rows = _spans(point.row for point in fractions)
             table.notes.append(
-                f"The table of fractions in rows {rows} {verdict} with the rows. It is not loaded."
+                Said(
+                    f"The table of fractions in rows {rows} {verdict} with the rows. It is not loaded.",
+                    f"Таблица дробных частей в строках {rows} {verdict.russian} с основной. В прибор "
+                    "она не загружается.",
+                )
             )
         table.doubt(checks.of_size(points))
 
@@ -257,7 +312,12 @@ class _Importer:
         for number, cells in rows:
             for cell in sections.own_cells(cells) if number not in taken else ():
                 if cell not in headed and _is_multiplier(cell):
-                    table.warnings.append(f"Row {number}: {quoted(cell)} may be a multiplier, not applied.")
+                    table.warnings.append(
+                        Said(
+                            f"Row {number}: {quoted(cell)} may be a multiplier, not applied.",
+                            f"Строка {number}: {quoted(cell)} может быть множителем; он не применён.",
+                        )
+                    )
         for sheet in self._source.sheets.values():
             text = " ".join(cell for _, cells in sheet[:100] for cell in sections.own_cells(cells))
             if found := _NO_TRADE.search(text):
@@ -283,7 +343,10 @@ class _Importer:
                 runs.append(run)
         entries = [entry for run in runs for entry in run.entries]
         if layout.unfilled and not entries:
-            raise ToolError(f"{self._where(layout.unfilled[0].row)}the volume is missing, in every row.")
+            raise ToolError(
+                f"{self._where(layout.unfilled[0].row)}the volume is missing, in every row.",
+                f"{self._where(layout.unfilled[0].row).russian}ни в одной строке нет объёма.",
+            )
         marks = self._marks(entries, aside)
         exact = self._ordered(entries, marks)
         table = Table(pack([row[:2] for row in exact]), [_point(row.entry, marks) for row in exact], sheet)
@@ -292,7 +355,10 @@ class _Importer:
         table.warnings = list(dict.fromkeys(filter(None, [self._source.doubt, *layout.warnings])))
         if layout.passed_over:
             table.notes.append(
-                f"Rows with numbers that are not part of the table: {_spans(layout.passed_over)}."
+                Said(
+                    f"Rows with numbers that are not part of the table: {_spans(layout.passed_over)}.",
+                    f"Строки с числами, не вошедшие в таблицу: {_spans(layout.passed_over)}.",
+                )
             )
         self._check_unfilled(table, layout.unfilled, marks[0])
         self._check_rows(table, [_point(entry, marks) for entry in aside])
@@ -305,14 +371,17 @@ def read_table(path: Path, hints: Hints, data: bytes | None = None) -> Table:
     if data is None:
         data = userfile.read_bytes(path, grid.MAX_BYTES)
     elif len(data) > grid.MAX_BYTES:
-        raise ToolError(f"{path}: the file is larger than the limit of {grid.MAX_BYTES // 1024} KiB.")
+        raise ToolError(
+            f"{path}: the file is larger than the limit of {grid.MAX_BYTES // 1024} KiB.",
+            f"{path}: файл больше {grid.MAX_BYTES // 1024} КиБ.",
+        )
     if not data.startswith(tank_table.MAGIC):
         return _Importer(path, hints, grid.read_grid(path, data, hints)).read()
     try:
         for _ in open_packed(data).verify():
             pass
     except Refusal as refusal:
-        raise ToolError(f"{path}: {refusal}") from None
+        raise refused(path, refusal) from None
     points = [Point(row, _float(mm), _float(1000 * m3)) for row, (mm, m3) in enumerate(unpack(data), 1)]
     table = Table(data, points)
     for check in (checks.of_steps, checks.of_gaps, checks.of_size):

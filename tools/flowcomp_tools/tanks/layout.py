@@ -12,10 +12,10 @@ from flowcomp.text import quoted
 from flowcomp_tools.tanks import headings, sections
 from flowcomp_tools.tanks.grid import Row
 from flowcomp_tools.tanks.headings import LEVEL, RATE, ULLAGE, VOLUME, Heading, is_number
-from flowcomp_tools.tanks.hints import LEVEL_UNITS, VOLUME_UNITS, Hints, Question, column_name
+from flowcomp_tools.tanks.hints import LEVEL_UNITS, VOLUME_UNITS, Hints, Question, column_name, unit_name
 from flowcomp_tools.tanks.numerals import Exact, is_numeral
 from flowcomp_tools.tanks.sections import Section
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.userfile import Said, ToolError
 
 LIMIT = "A table holds at most 22 m in 1 mm steps."
 _NOTHING = ("", "-", "–", "—")
@@ -110,8 +110,8 @@ class Layout:
                 numbered = self._read_down(section, numbered)
         self.runs = [run for run in self.runs if run.entries]
 
-    def _where(self, row: int) -> str:
-        return f"{self._path}, row {row}: "
+    def _where(self, row: int) -> Said:
+        return Said(f"{self._path}, row {row}: ", f"{self._path}, строка {row}: ")
 
     def _assume_header(self, section: Section, full: list[Row], found: list[Section]) -> None:
         """Two bare columns are a level and a volume if their units are known. Else say what is amiss."""
@@ -120,8 +120,14 @@ class Layout:
             for number, cells in rows:
                 if any(headings.has("trim|дифферент", cell.partition(" ")[0]) for cell in cells):
                     raise Question(
-                        f"{self._where(number)}a ship's table, with its volumes by trim. Name the level's "
-                        "column and that of even keel with --columns, and one tank's rows with --rows.",
+                        Said(
+                            f"{self._where(number)}a ship's table, with its volumes by trim. Name the "
+                            "level's "
+                            "column and that of even keel with --columns, and one tank's rows with --rows.",
+                            f"{self._where(number).russian}это судовая таблица, с объёмами по дифференту. "
+                            "Укажите столбец уровня и столбец для ровного киля; в файле должен быть один "
+                            "танк.",
+                        ),
                         "columns",
                     )
         for heading in map(headings.read, section.header):
@@ -134,9 +140,15 @@ class Layout:
             places = []
         if not places or not (told or not any(is_numeral(cells[at]) for at in places)):
             raise Question(
-                f"{self._where(row)}numbers come before any header that names a level and a volume, such as "
-                "'Level, cm' and 'Volume, m3'. Add one, or name the --columns or the table's --rows. For "
-                "just two columns, level then volume, --level-unit with --volume-unit will do.",
+                Said(
+                    f"{self._where(row)}numbers come before any header that names a level and a volume, "
+                    "such as "
+                    "'Level, cm' and 'Volume, m3'. Add one, or name the --columns or the table's --rows. For "
+                    "just two columns, level then volume, --level-unit with --volume-unit will do.",
+                    f"{self._where(row).russian}числа идут раньше заголовка, называющего уровень и "
+                    "объём, например 'Уровень, см' и 'Объём, м3'. Добавьте заголовок или уточните "
+                    "здесь.",
+                ),
                 "columns"
                 if told or not places
                 else "volume_unit"
@@ -151,11 +163,16 @@ class Layout:
         if heading.role == ULLAGE:
             return ToolError(
                 f"{self._where(row)}{quoted(heading.text)} makes this a table by ullage, and the device "
-                "needs one by level. Add a column 'Level, mm': the reference height less the ullage."
+                "needs one by level. Add a column 'Level, mm': the reference height less the ullage.",
+                f"{self._where(row).russian}судя по {quoted(heading.text)}, таблица составлена по "
+                "высоте пустоты, а прибору нужна таблица по уровню. Добавьте столбец 'Уровень, "
+                "мм': базовая высота минус пустота.",
             )
         return ToolError(
             f"{self._where(row)}{quoted(heading.text)} is a volume per unit of level, not the volume itself. "
-            "The table needs a column of volumes."
+            "The table needs a column of volumes.",
+            f"{self._where(row).russian}{quoted(heading.text)} — объём на единицу уровня, а не "
+            "сам объём. Нужен столбец объёмов.",
         )
 
     def _unit(self, row: int, text: str, role: str, typed: Heading | None = None) -> str:
@@ -166,15 +183,25 @@ class Layout:
         if heading.role in (ULLAGE, RATE):
             raise self._not_a(row, heading)
         unit = heading.unit if heading.role == role else None
-        name = quoted(text) if text else f"the {role} column"
+        column = "столбец " + (quoted(text) if text else "уровня" if role == LEVEL else "объёма")
+        name = Said(quoted(text) if text else f"the {role} column", column)
 
-        def ask(message: str, choices: list[str]) -> Question:
+        def ask(message: str, russian: str, choices: list[str]) -> Question:
             return Question(
-                f"{self._where(row)}{message} {option} {'|'.join(choices)}.", f"{role}_unit", choices
+                Said(
+                    f"{self._where(row)}{message} {option} {'|'.join(choices)}.",
+                    f"{self._where(row).russian}{russian}",
+                ),
+                f"{role}_unit",
+                choices,
             )
 
         if typed and (typed.role != role or unit not in (None, typed.unit)):
-            raise ToolError(f"{self._where(row)}{quoted(typed.text)} is not the unit of {name}. Correct it.")
+            raise ToolError(
+                f"{self._where(row)}{quoted(typed.text)} is not the unit of {name}. Correct it.",
+                f"{self._where(row).russian}{quoted(typed.text)} — не та единица, что даёт "
+                f"{name.russian}. Исправьте её.",
+            )
         unit = typed.unit if typed else unit
         if heading.unknown and not (typed and heading.role is None):
             if not told:
@@ -182,20 +209,38 @@ class Layout:
                     f"{name} is not in a known {role} unit: {quoted(heading.unknown)} is not understood, and "
                     "may change the scale. If this is another table, leave it out with --rows. "
                     "Else say what one unit of the column is with",
+                    f"{name.russian}: обозначение {quoted(heading.unknown)} непонятно и может менять "
+                    "масштаб. Если это другая таблица, удалите её из файла. Иначе укажите единицу "
+                    "столбца.",
                     list(units),
                 )
             if headings.has_scale(text) and told == unit:
-                self.warnings.append(f"{name} seems to have a multiplier, but is read as plain {told}.")
+                self.warnings.append(
+                    Said(
+                        f"{name} seems to have a multiplier, but is read as plain {told}.",
+                        f"Похоже, {name.russian} имеет множитель, но он не применён: единица — "
+                        f"{unit_name(told)}.",
+                    )
+                )
             return told
         if unit in _TO_CONFIRM and not told:
             raise ask(
                 f"{name} is not in a known {role} unit of the metric system. Confirm it with",
+                f"{name.russian}: единица не метрическая. Подтвердите её.",
                 _TO_CONFIRM[unit],
             )
         if told and unit and told not in _TO_CONFIRM.get(unit, [unit]):
-            raise ToolError(f"{self._where(row)}{name} contradicts {option} {told}. Correct one of them.")
+            raise ToolError(
+                f"{self._where(row)}{name} contradicts {option} {told}. Correct one of them.",
+                f"{self._where(row).russian}{name.russian} противоречит выбранной единице, "
+                f"{unit_name(told)}.",
+            )
         if not (found := told or unit):
-            raise ask(f"{name} does not give the {role} unit. Add", list(units))
+            raise ask(
+                f"{name} does not give the {role} unit. Add",
+                f"{name.russian}: единица не указана. Выберите её.",
+                list(units),
+            )
         return found
 
     def _pairs(self, section: Section) -> list[tuple[int, int, int | None]]:
@@ -215,10 +260,16 @@ class Layout:
 
         levels, volumes = map(kept, headings.columns(header))
         if len(levels) != len(volumes):
-            named = (f"{column_name(at)} {quoted(header[at])}" for at in sorted(levels + volumes)[:12])
+            named = ", ".join(
+                f"{column_name(at)} {quoted(header[at])}" for at in sorted(levels + volumes)[:12]
+            )
             raise Question(
-                f"{self._where(section.row)}{len(levels)} level and {len(volumes)} volume columns do not "
-                f"make pairs: {', '.join(named)}. Choose one of each with --columns, like A:C.",
+                Said(
+                    f"{self._where(section.row)}{len(levels)} level and {len(volumes)} volume columns do not "
+                    f"make pairs: {named}. Choose one of each with --columns, like A:C.",
+                    f"{self._where(section.row).russian}столбцы уровня ({len(levels)}) и объёма "
+                    f"({len(volumes)}) не образуют пар: {named}. Выберите по одному, например A:C.",
+                ),
                 "columns",
             )
         rates = [
@@ -246,7 +297,9 @@ class Layout:
         if following == "2":
             return False
         raise ToolError(
-            f"{self._where(row)}'1 2' may be data or the columns' numbers. Delete it or write 1.0."
+            f"{self._where(row)}'1 2' may be data or the columns' numbers. Delete it or write 1.0.",
+            f"{self._where(row).russian}'1 2' может быть и данными, и номерами столбцов. "
+            "Удалите строку или поставьте после 1 десятичный знак.",
         )
 
     def _cell(self, run: Run, row: int, text: str, at: int, role: str) -> Cell:
@@ -264,7 +317,11 @@ class Layout:
         run.entries.append(entry)
         self._count += 1
         if self._count > MAX_ROWS:
-            raise ToolError(f"{self._where(entry.level.row)}more than {MAX_ROWS} levels. {LIMIT}")
+            raise ToolError(
+                f"{self._where(entry.level.row)}more than {MAX_ROWS} levels. {LIMIT}",
+                f"{self._where(entry.level.row).russian}уровней больше {MAX_ROWS}. В таблице может "
+                "быть не больше 22 м с шагом 1 мм.",
+            )
 
     def _is_page_number(self, rows: list[Row], index: int, runs: list[Run]) -> bool:
         """A small number alone, at the edge of a block of rows, that cannot be a level that comes next."""
@@ -284,9 +341,15 @@ class Layout:
         if bad == [volume] and volume in _NOTHING:
             self.unfilled.append(self._cell(run, row, level, places[0], LEVEL))
         elif bad[0] in _NOTHING:
-            raise ToolError(f"{self._where(row)}the level is missing. Fill it in or delete the row.")
+            raise ToolError(
+                f"{self._where(row)}the level is missing. Fill it in or delete the row.",
+                f"{self._where(row).russian}нет уровня. Впишите его или удалите строку.",
+            )
         elif not (bad == [level] and _is_particular(level)):
-            raise ToolError(f"{self._where(row)}{quoted(bad[0])} is not a number. Correct it.")
+            raise ToolError(
+                f"{self._where(row)}{quoted(bad[0])} is not a number. Correct it.",
+                f"{self._where(row).russian}{quoted(bad[0])} — не число. Исправьте.",
+            )
 
     def _read_down(self, section: Section, numbered: bool) -> bool:
         pairs = self._pairs(section)
@@ -307,7 +370,10 @@ class Layout:
             elif not self._hints.columns and _numbers(cells[len(section.header) :]):
                 raise ToolError(
                     f"{self._where(row)}there are more numbers than headings. Give each column a heading, "
-                    "and part the columns with semicolons or tabs if the numbers contain commas or spaces."
+                    "and part the columns with semicolons or tabs if the numbers contain commas or spaces.",
+                    f"{self._where(row).russian}чисел больше, чем заголовков. Озаглавьте каждый "
+                    "столбец; если в числах есть запятые или пробелы, разделите столбцы точкой с "
+                    "запятой или табуляцией.",
                 )
             for run, (level_at, volume_at, rate_at), is_whole in zip(runs, pairs, whole, strict=True):
                 level, volume = _at(cells, level_at), _at(cells, volume_at)
@@ -335,7 +401,10 @@ class Layout:
         if len(places) < 10:
             raise ToolError(
                 f"{self._where(section.row)}the table runs across, 0 to 9, but several of its columns "
-                "share one cell, as after a conversion from PDF. Put each number in a cell of its own."
+                "share one cell, as after a conversion from PDF. Put each number in a cell of its own.",
+                f"{self._where(section.row).russian}таблица идёт поперёк, от 0 до 9, но несколько "
+                "её столбцов слиты в одну ячейку, как после преобразования из PDF. Поместите "
+                "каждое число в свою ячейку.",
             )
         run = Run(section)
         self.runs.append(run)
@@ -354,11 +423,16 @@ class Layout:
                 continue
             if not re.fullmatch(r"[0-9]{0,5}0", tens):
                 raise ToolError(
-                    f"{self._where(row)}{quoted(tens)} should be the level's whole tens. Correct it."
+                    f"{self._where(row)}{quoted(tens)} should be the level's whole tens. Correct it.",
+                    f"{self._where(row).russian}на месте {quoted(tens)} должны быть целые десятки "
+                    "уровня. Исправьте.",
                 )
             for digit, text in enumerate(volumes):
                 level = self._cell(run, row, Exact(Fixed(tens) + digit), 0, LEVEL)
                 if is_numeral(text):
                     self._add(run, Entry(level, self._cell(run, row, text, 0, VOLUME)))
                 elif text not in _NOTHING:
-                    raise ToolError(f"{self._where(row)}{quoted(text)} is not a number. Correct it.")
+                    raise ToolError(
+                        f"{self._where(row)}{quoted(text)} is not a number. Correct it.",
+                        f"{self._where(row).russian}{quoted(text)} — не число. Исправьте.",
+                    )

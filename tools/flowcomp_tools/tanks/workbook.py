@@ -18,22 +18,31 @@ MAX_CELL = 300  # characters; longer is a remark, and its start is enough to tel
 _MAX_UNPACKED = 32 << 20
 _MAX_MEMORY = 1 << 30
 _MAX_SECONDS = 60
-_DAMAGED = "not a readable XLSX, XLS or ODS workbook. If it opens, save the table again by itself."
+_DAMAGED = (
+    "not a readable XLSX, XLS or ODS workbook. If it opens, save the table again by itself.",
+    "книга XLSX, XLS или ODS не читается. Если она открывается, сохраните таблицу заново, отдельно.",
+)
 
 # By sheet: each row that is not blank, with its number; and the corners of the merged cells, from 0.
 Sheets = dict[str, tuple[list[tuple[int, list[str | float]]], list[list[list[int]]]]]
 
 
 class Unreadable(Exception):
-    pass
+    """Its arguments are the cause in English and in Russian."""
 
 
 def _check_archive(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED:
-            raise Unreadable(f"over {_MAX_UNPACKED >> 20} MiB unpacked. Save the table by itself.")
+            raise Unreadable(
+                f"over {_MAX_UNPACKED >> 20} MiB unpacked. Save the table by itself.",
+                f"в распакованном виде больше {_MAX_UNPACKED >> 20} МиБ. Сохраните таблицу отдельно.",
+            )
         if "word/document.xml" in archive.namelist():
-            raise Unreadable("a Word document. Copy its table into a spreadsheet.")
+            raise Unreadable(
+                "a Word document. Copy its table into a spreadsheet.",
+                "это документ Word. Скопируйте таблицу в табличный редактор.",
+            )
 
 
 def _plain(cell: object) -> str | float:
@@ -48,12 +57,18 @@ def _parse(data: bytes) -> dict[str, Any]:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     except PasswordError:
-        raise Unreadable("the workbook is password-protected. Save it without a password.") from None
+        raise Unreadable(
+            "the workbook is password-protected. Save it without a password.",
+            "книга защищена паролем. Сохраните её без пароля.",
+        ) from None
     sheets = {}
     for name in book.sheet_names:
         sheet = book.get_sheet_by_name(name)
         if sheet.end and sheet.end[0] >= MAX_ROWS:
-            raise Unreadable(f"over {MAX_ROWS} rows. A table holds at most 22 m in 1 mm steps.")
+            raise Unreadable(
+                f"over {MAX_ROWS} rows. A table holds at most 22 m in 1 mm steps.",
+                f"строк больше {MAX_ROWS}. В таблице может быть не больше 22 м с шагом 1 мм.",
+            )
         rows = []
         for number, row in enumerate(sheet.to_python(skip_empty_area=False), 1):
             cells = row[:MAX_COLUMNS]
@@ -70,10 +85,10 @@ def read(data: bytes) -> Sheets:
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=_MAX_SECONDS, check=True)
     except subprocess.SubprocessError:
-        raise Unreadable(_DAMAGED) from None
-    found: Sheets | str = json.loads(done.stdout)
-    if isinstance(found, str):
-        raise Unreadable(found)
+        raise Unreadable(*_DAMAGED) from None
+    found: Sheets | list[str] = json.loads(done.stdout)
+    if isinstance(found, list):
+        raise Unreadable(*found)
     return found
 
 
@@ -87,7 +102,7 @@ def _main() -> None:
     try:
         print(json.dumps(_parse(sys.stdin.buffer.read())))
     except Unreadable as cause:
-        print(json.dumps(str(cause)))
+        print(json.dumps(cause.args))
 
 
 if __name__ == "__main__":

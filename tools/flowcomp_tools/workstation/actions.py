@@ -13,6 +13,7 @@ from flowcomp_tools.backup.transfer import Difference, read_settings
 from flowcomp_tools.device import Consent, DeviceRefusal, Question
 from flowcomp_tools.tanks.pack import console_lines
 from flowcomp_tools.workstation.link import Console, Login, NotSent
+from flowcomp_tools.workstation.live import Line
 
 _PROSE = ("reference", "reason")  # these take the rest of the line
 _ONE_WORD = ("vehicle", "user")
@@ -102,11 +103,34 @@ def log_out(console: Console) -> list[str]:
     return []
 
 
-def command(line: str, *answers: str, agreed: Sequence[Unconfirmed] = (), slow: bool = False) -> Action:
-    """Under the browser's own login. `agreed` are the device's questions that the user has said yes to."""
+def _require_batch(console: Console, shown: Line) -> None:
+    """By a fresh reading: the page's may be a second old, or as old as the wait for a login."""
+    console.run("live")
+    lines = console.link.live.lines if console.link.live else []
+    now = next((line.batch for line in lines if line.number == shown.number), None)
+    if now and shown.batch and now.started != shown.batch.started:
+        raise Refusal(
+            "That batch has ended meanwhile, and another is open. Nothing was done.",
+            "Та партия уже завершена, и открыта другая. Ничего не сделано.",
+        )
+
+
+def command(
+    line: str,
+    *answers: str,
+    agreed: Sequence[Unconfirmed] = (),
+    slow: bool = False,
+    shown: Line | None = None,
+) -> Action:
+    """Under the browser's own login. `agreed` are the device's questions that the user has said yes to.
+
+    With `shown`, only if no other batch has taken the place of the one that the user saw.
+    """
 
     def action(console: Console) -> list[str]:
         login = require_login(console)
+        if shown:
+            _require_batch(console, shown)
         try:
             said = console.run(line, *answers, *(Consent(each.question) for each in agreed), slow=slow)
         except Question as asked:

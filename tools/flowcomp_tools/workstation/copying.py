@@ -97,7 +97,10 @@ def copy_new(device: Device, history: History, recheck: bool) -> Generator[None,
     """
     snapshot = fetch_snapshot(device)
     if snapshot.fault:
-        raise ToolError(f"The device's snapshot cannot be read: {snapshot.fault}")
+        raise ToolError(
+            f"The device's snapshot cannot be read: {snapshot.fault}",
+            "Снимок состояния прибора не читается. Если прибор новее программы, обновите её.",
+        )
     now, spans = snapshot.values["time"], snapshot.values["archives"]
     with history.reading() as past:
         held = {archive: past.last(archive) for archive in ARCHIVES}

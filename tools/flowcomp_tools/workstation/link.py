@@ -102,8 +102,8 @@ class Link:
         self.users: dict[str, str] = {}  # their roles
         self.login: Login | None = None
         self.connected = False
-        self.trouble = ""  # why it is not connected
-        self.history_trouble = ""
+        self.trouble: Text | str = ""  # why it is not connected
+        self.history_trouble: Text | str = ""
         self.continues = True  # whether this device's records go on from the history's
         self.copies = 0  # grows whenever the history has new records
         self.findings: list[Finding] = []
@@ -228,12 +228,17 @@ class Link:
                 with self._connect() as device:
                     self._serve(device)
             except DeviceRefusal as refusal:
-                self.trouble = f"{refusal} If its firmware is older than this tool, run `flowcomp deploy`."
+                self.trouble = Text(
+                    "{} If its firmware is older than this tool, run `flowcomp deploy`.",
+                    "Прибор не выполняет запросы. Если его прошивка старше программы, выполните `flowcomp "
+                    "deploy`.",
+                    refusal.text,
+                )
             except Refusal as refusal:
-                self.trouble = str(refusal)
+                self.trouble = refusal.text
             except Exception as error:  # the station must not stay unwatched for a fault of ours
                 _log.exception("The link failed")
-                self.trouble = repr(error)
+                self.trouble = Text("A fault in the program: {}", "Сбой программы: {}", repr(error))
             self._closing.wait(_RETRY_S)
 
     def _serve(self, device: Device) -> None:
@@ -339,11 +344,11 @@ class Link:
             self.read_findings()
             self.history_trouble = ""
         except sqlite3.Error as error:
-            self.history_trouble = f"{self.history.path}: {error}"
+            self.history_trouble = Text("{}: {}", "{}: ошибка базы данных ({})", self.history.path, error)
         except (NoAnswer, DeviceRefusal):
             raise
         except Refusal as refusal:  # records that cannot be read must not cost the link, and with it Stop
-            self.history_trouble = str(refusal)
+            self.history_trouble = refusal.text
         self.copies += records != self._copied
         self._copied, self._copied_at = records, time.monotonic()
 

@@ -51,7 +51,7 @@ class Simulated:
     @contextmanager
     def connect(self) -> Iterator[Device]:
         if not self.plugged:
-            raise ToolError("demo: there is no such port. Check the cable.")
+            raise ToolError("demo: there is no such port. Check the cable.", "Кабель учебного узла отключён.")
         with attached(cast(serial.Serial, _Cable(self)), "demo", 5) as device:
             yield device
 

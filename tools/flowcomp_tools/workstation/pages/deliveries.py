@@ -51,14 +51,8 @@ def _present(page: Page, number: int) -> Line | None:
 
 async def _end(page: Page, line: Line, carry_on: bool = False) -> None:
     async def run(answers: Answers) -> list[str]:
-        now = _present(page, line.number)
-        if now and now.batch and line.batch and now.batch.started != line.batch.started:
-            raise Refusal(
-                "That batch has ended meanwhile, and another is open. Nothing was done.",
-                "Та партия уже завершена, и открыта другая. Ничего не сделано.",
-            )
         order = typed("batch next" if carry_on else "batch end", line=line.number, **answers)
-        return await page.command(order, slow=True)
+        return await page.command(order, slow=True, shown=line)
 
     said = await forms.form(
         page,

@@ -115,7 +115,7 @@ def _banner(page: Page) -> None:
         )
         with box("banner"):
             ui.label(said + since)
-            ui.label(link.trouble).classes("small text-weight-regular")
+            ui.label(page.say(link.trouble)).classes("small text-weight-regular")
     elif state == "stale":
         said = page.t("The device is not sending its values.", "Прибор не передаёт значения.")
         ui.label(said + since).classes("banner stale")
@@ -160,7 +160,7 @@ def around(page: Page, path: str) -> Iterator[None]:
             if drawer:
                 label = page.t("Simulator", "Имитатор")
                 ui.button(label, icon="tune", on_click=drawer.toggle).props("flat dense color=amber-4")
-        page.redraw("", lambda: (link.state, link.trouble), lambda: _banner(page))
+        page.redraw("", lambda: (link.state, str(link.trouble)), lambda: _banner(page))
         lost = page.t(
             "This page has lost the workstation: nothing on it is live, and Stop does not work.",
             "Страница потеряла связь с АРМ: данные не обновляются, «Стоп» не работает.",

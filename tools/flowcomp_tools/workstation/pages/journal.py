@@ -4,29 +4,18 @@ from nicegui import ui
 
 from flowcomp.text import Text
 from flowcomp_tools.reports import tables
-from flowcomp_tools.reports.cells import HEADINGS, Moment, Row, cell_text
+from flowcomp_tools.reports.cells import HEADINGS, Row, cell_text
 from flowcomp_tools.reports.records import ARCHIVES, Values
-from flowcomp_tools.workstation import actions, words
+from flowcomp_tools.workstation import actions
 from flowcomp_tools.workstation.copying import ARCHIVE_NAMES, described
 from flowcomp_tools.workstation.pages import paper
 from flowcomp_tools.workstation.pages.page import Page, box
 
 _A_PAGE = 50
-_USERS_TEXT = (".name", ".model", ".serial", " reference", "user", "password", "password reset")
 
 
 def _rows(archive: str, entry: Values) -> list[Row]:
-    return (
-        list(tables.alarm_rows(entry)) if archive == "alarms" else [{**entry, "time": Moment(entry["time"])}]
-    )
-
-
-def _text(page: Page, row: Row, name: str) -> str:
-    text = cell_text(row.get(name), page.language)
-    what = str(row.get("what"))
-    if name == "who" or (name in ("old", "new") and what.endswith(_USERS_TEXT)):
-        return text
-    return words.audited(text if name == "what" or what == "void" else page.local(text), page.language)
+    return list(tables.alarm_rows(entry)) if archive == "alarms" else [tables.audit_row(entry)]
 
 
 def _log(page: Page, archive: str) -> None:
@@ -42,7 +31,8 @@ def _log(page: Page, archive: str) -> None:
             records = past.newest(archive, _A_PAGE, skipped)
         rows = [row for record in records for row in _rows(archive, record.values)]
         table.rows = [
-            {"id": index} | {name: _text(page, row, name) for name in names} for index, row in enumerate(rows)
+            {"id": index} | {name: cell_text(row.get(name), page.language) for name in names}
+            for index, row in enumerate(rows)
         ]
         newer.enabled, older.enabled = skipped > 0, len(records) == _A_PAGE
 

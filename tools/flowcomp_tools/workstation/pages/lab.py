@@ -4,8 +4,9 @@ from nicegui import ui
 
 from flowcomp.parameters import draft
 from flowcomp.text import Text
+from flowcomp_tools import keywords
 from flowcomp_tools.backup import transfer
-from flowcomp_tools.workstation import actions, words
+from flowcomp_tools.workstation import actions
 from flowcomp_tools.workstation.layout import Section
 from flowcomp_tools.workstation.pages import forms, parameters
 from flowcomp_tools.workstation.pages.forms import Answers, Ask
@@ -94,7 +95,7 @@ def _product(page: Page, number: int, values: Section) -> None:
     with box(f"panel product{number}"):
         with box("across"):
             ui.label(page.say(values["name"])).classes("heading grow")
-            ui.label(page.say(words.choice(values["group"]))).classes("badge")
+            ui.label(page.say(keywords.choice(values["group"]))).classes("badge")
         fields = {argument: draft.find_field(f"product{number}.{name}") for argument, name in _VALUES.items()}
         _values(page, [(_label(argument, field), field) for argument, field in fields.items()])
         with box("across"):

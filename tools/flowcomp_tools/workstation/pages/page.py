@@ -18,6 +18,7 @@ from flowcomp_tools.reports.cells import moment_text
 from flowcomp_tools.workstation import actions
 from flowcomp_tools.workstation.actions import Action, Unconfirmed
 from flowcomp_tools.workstation.link import LONGEST_WAIT_S
+from flowcomp_tools.workstation.live import Line
 from flowcomp_tools.workstation.shared import Shared
 from flowcomp_tools.workstation.words import with_buttons
 
@@ -129,12 +130,16 @@ class Page:
             raise Declined
         return await self.send(action)
 
-    async def command(self, line: str, *answers: str, slow: bool = False) -> list[str]:
+    async def command(
+        self, line: str, *answers: str, slow: bool = False, shown: Line | None = None
+    ) -> list[str]:
         """Puts the device's own questions to the user."""
         agreed: list[Unconfirmed] = []
         while True:
             try:
-                return await self.as_user(actions.command(line, *answers, agreed=agreed, slow=slow))
+                return await self.as_user(
+                    actions.command(line, *answers, agreed=agreed, slow=slow, shown=shown)
+                )
             except Unconfirmed as asked:
                 question, yes_or_no = re.subn(r" \((yes/no|да/нет)\)$", "", asked.question)
                 if not yes_or_no:

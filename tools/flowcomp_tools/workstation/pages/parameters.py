@@ -10,9 +10,10 @@ from flowcomp.parameters import assumed, draft
 from flowcomp.parameters.kinds import NONE, Choice, Name, Number
 from flowcomp.parameters.settings import SECTIONS, declaration
 from flowcomp.text import Refusal, Text
+from flowcomp_tools import keywords
 from flowcomp_tools.backup import transfer
 from flowcomp_tools.reports.cells import decimal_mark
-from flowcomp_tools.workstation import actions, words
+from flowcomp_tools.workstation import actions
 from flowcomp_tools.workstation.link import OutcomeUnknown
 from flowcomp_tools.workstation.pages.page import Page, box
 
@@ -23,12 +24,12 @@ def titled(field: draft.Field) -> Text:
 
 
 def options(field: draft.Field) -> dict[str, Text | str]:
-    return words.choices(*field.parameter.options) if isinstance(field.parameter, Choice) else {}
+    return keywords.choices(*field.parameter.options) if isinstance(field.parameter, Choice) else {}
 
 
 def shown(page: Page, field: draft.Field, text: str) -> str:
     if options(field):
-        return page.say(words.choice(text))
+        return page.say(keywords.choice(text))
     if field.is_error and text.endswith(assumed.MARK):
         return page.t("{}, assumed", "{}, по умолчанию", page.local(text.removesuffix(assumed.MARK)))
     if text == NONE:
@@ -225,5 +226,5 @@ class Editor:
         settings = self.page.link.layout.settings
         fields = {draft.find_field(name): text for name, text in self.typed.items()}
         edits = {field.key: self._parsed(field, text) for field, text in fields.items()}
-        if await review(self.page, transfer.differences(settings, draft.edited(settings, edits))):
+        if await review(self.page, transfer.differences(settings, transfer.wanted(settings, edits, True))):
             self._discard()

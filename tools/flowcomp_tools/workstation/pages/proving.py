@@ -12,9 +12,10 @@ from flowcomp.metering.proving.record import Record
 from flowcomp.metrology.proving import point
 from flowcomp.metrology.proving.run import Measurement
 from flowcomp.text import Refusal, Text
+from flowcomp_tools import keywords
 from flowcomp_tools.reports.cells import HEADINGS, cell_text
 from flowcomp_tools.reports.provings import check_row
-from flowcomp_tools.workstation import actions, files, mimic, words
+from flowcomp_tools.workstation import actions, files, mimic
 from flowcomp_tools.workstation.live import Value
 from flowcomp_tools.workstation.pages import charts, forms, paper
 from flowcomp_tools.workstation.pages.forms import Ask
@@ -165,7 +166,7 @@ class _Bench:
             page.button(
                 page.t("Make the runs", "Провести измерения"), lambda: self._launch(False), "unelevated"
             )
-            page.button(page.t("Finish", "Завершить"), self._finish)
+            page.button(page.t("Finish", "Завершить"), lambda: finish(page))
             box("grow")
             page.button(page.t("Drop a point", "Исключить точку"), self._drop, "flat")
             page.button(page.t("Abandon", "Отменить поверку"), lambda: page.command("prove abandon"), "flat")
@@ -223,20 +224,6 @@ class _Bench:
             if "direction" in self.choices:
                 self.choices["direction"].value = ""
 
-    async def _finish(self) -> None:
-        def held() -> int:
-            with page.link.history.reading() as past:
-                return past.count("provings")
-
-        page = self.page
-        before = held()
-        said = await page.command("prove finish", slow=True)
-        await page.copy_now()
-        if held() > before:
-            ui.navigate.to("/proving?protocol=0")
-        else:  # the newest protocol here is an earlier proving's
-            page.show(page.t("The device's answer", "Ответ прибора"), said)
-
     async def _drop(self) -> None:
         page = self.page
         await forms.form(
@@ -247,6 +234,20 @@ class _Bench:
             lambda answers: page.command(actions.typed("prove drop", **answers)),
             size="narrow",
         )
+
+
+async def finish(page: Page) -> None:
+    def held() -> int:
+        with page.link.history.reading() as past:
+            return past.count("provings")
+
+    before = held()
+    said = await page.command("prove finish", slow=True)
+    await page.copy_now()
+    if held() > before:
+        ui.navigate.to("/proving?protocol=0")
+    else:  # the newest protocol here is an earlier proving's
+        page.show(page.t("The device's answer", "Ответ прибора"), said)
 
 
 async def _check(page: Page) -> None:
@@ -344,7 +345,7 @@ async def _apply(page: Page, number: int) -> list[str] | None:
             Ask(
                 "to",
                 Text("The factor goes", "Коэффициент вводится"),
-                words.choices("computer", "curve", "transmitter"),
+                keywords.choices("computer", "curve", "transmitter"),
             )
         ],
         page.t("Review", "Проверить"),

@@ -3,17 +3,18 @@
 from dataclasses import replace
 
 from flowcomp.text import Text
+from flowcomp_tools import keywords
 from flowcomp_tools.reports.records import Values
-from flowcomp_tools.workstation import actions, words
+from flowcomp_tools.workstation import actions
 from flowcomp_tools.workstation.layout import Section
 from flowcomp_tools.workstation.pages import forms
 from flowcomp_tools.workstation.pages.forms import AS_BEFORE, Answers, Ask
 
 _SEVERAL = ("level", "ullage", "temp", "density", "height")
 _HYDROMETERS = {
-    "": words.choice("meter"),
-    "15": words.choice("hydrometer15"),
-    "20": words.choice("hydrometer20"),
+    "": keywords.choice("meter"),
+    "15": keywords.choice("hydrometer15"),
+    "20": keywords.choice("hydrometer20"),
 }
 _DEPTHS = Text("one, or bottom; middle; top", "одно или низ; середина; верх")
 
@@ -69,7 +70,7 @@ def of_tank(tank: Section, purpose: str) -> list[Ask]:
         asks += _sample(tank["route"] != "in-tank")
     water_level = Text("Level of free water, mm", "Уровень подтоварной воды, мм")
     asks.append(Ask("water_level", water_level, rare=tank["free_water"] != "yes"))
-    gauges = {"": Text("the usual one", "обычный"), **words.choices("tape", "electronic", "radar")}
+    gauges = {"": Text("the usual one", "обычный"), **keywords.choices("tape", "electronic", "radar")}
     asks += [
         Ask("settled", Text("Settled for, min", "Время отстоя, мин"), rare=tank["standard"] != "8.788"),
         Ask(

@@ -6,9 +6,10 @@ from functools import partial
 from nicegui import ui
 
 from flowcomp.text import Refusal, Text
+from flowcomp_tools import keywords
 from flowcomp_tools.backup import file as backup_file
 from flowcomp_tools.backup import transfer
-from flowcomp_tools.workstation import actions, words
+from flowcomp_tools.workstation import actions
 from flowcomp_tools.workstation.pages import forms, login, paper, parameters, tank_tables, uploads
 from flowcomp_tools.workstation.pages.forms import Answers, Ask
 from flowcomp_tools.workstation.pages.page import Page, box
@@ -76,7 +77,7 @@ async def _add_user(page: Page) -> list[str] | None:
 
     asks = [
         Ask("user", Text("Name", "Имя")),
-        Ask("role", Text("Role", "Роль"), words.choices("operator", "metrologist")),
+        Ask("role", Text("Role", "Роль"), keywords.choices("operator", "metrologist")),
         *login.twice("password", _NEW),
     ]
     return await forms.form(
@@ -121,7 +122,7 @@ def _users(page: Page) -> None:
     for name, role in page.link.users.items():
         with box("across"):
             ui.label(name).classes("strong")
-            ui.label(page.say(words.choice(role))).classes("quiet grow")
+            ui.label(page.say(keywords.choice(role))).classes("quiet grow")
             page.button(
                 page.t("Lost password", "Забыт пароль"), partial(_reset_password, page, name), "flat dense"
             )

@@ -45,7 +45,10 @@ def _alarms(page: Page) -> None:
             ),
         )
     if link.history_trouble:
-        _alarm(page.t("Records are not being copied", "Записи не копируются в историю"), link.history_trouble)
+        _alarm(
+            page.t("Records are not being copied", "Записи не копируются в историю"),
+            page.say(link.history_trouble),
+        )
     for alarm in sorted(alarms, key=lambda alarm: (not alarm.active, alarm.acknowledged)):
         text = page.local(alarm_wording.alarm(alarm.line, alarm.name))
         if not alarm.active:
@@ -112,7 +115,7 @@ def build(page: Page) -> None:
                     link.connected,
                     link.findings,
                     link.continues,
-                    link.history_trouble,
+                    str(link.history_trouble),
                 ),
                 lambda: _alarms(page),
             )

@@ -9,9 +9,10 @@ from nicegui import run, ui
 
 from flowcomp.text import Refusal, Text
 from flowcomp_tools.tanks import preview
-from flowcomp_tools.tanks.hints import Hints, Question
+from flowcomp_tools.tanks.hints import Hints, Question, unit_name
 from flowcomp_tools.tanks.importer import read_table
 from flowcomp_tools.tanks.pack import console_lines
+from flowcomp_tools.userfile import as_text
 from flowcomp_tools.workstation.pages import charts, forms, uploads
 from flowcomp_tools.workstation.pages.forms import Answers, Ask
 from flowcomp_tools.workstation.pages.page import Declined, Page, box
@@ -27,6 +28,10 @@ _HINTS = {
 }
 
 
+def _named(word: str) -> Text:
+    return Text(word, unit_name(word))
+
+
 async def _read(page: Page, upload: uploads.Upload) -> Any:
     """The reader guesses nothing, so each of its doubts is put to the user."""
 
@@ -38,7 +43,8 @@ async def _read(page: Page, upload: uploads.Upload) -> Any:
         try:
             return await run.io_bound(read_table, Path(upload.name), hints, data=upload.data)
         except Question as doubt:
-            ask = Ask(doubt.option, _HINTS[doubt.option], {word: word for word in doubt.choices} or None)
+            choices = {word: word if doubt.option == "sheet" else _named(word) for word in doubt.choices}
+            ask = Ask(doubt.option, _HINTS[doubt.option], choices or None)
             title, verb = page.t("The file leaves this unclear", "Уточните"), page.t("Go on", "Продолжить")
             answer = await forms.form(page, title, [ask], verb, given, page.say(doubt.text))
         if not answer:
@@ -55,7 +61,7 @@ def _facts(page: Page, found: dict[str, Any]) -> None:
     facts: list[tuple[Text | str, str]] = [
         (
             roles.get(each["role"], Text("Check", "Контроль")),
-            f"{each['column']}: {each['heading']} → {each['unit']}",
+            f"{each['column']}: {each['heading']} → {page.say(_named(each['unit']))}",
         )
         for each in found["columns"]
     ]
@@ -106,9 +112,9 @@ def build(page: Page) -> None:
                 load = partial(_load, page, tank, table.packed, found["checksum"])
                 page.button(page.t("Load into the device", "Загрузить в прибор"), load, "unelevated")
             for warning in found["warnings"]:
-                ui.label(page.say(warning)).classes("notice bad")
+                ui.label(page.local(as_text(warning))).classes("notice bad")
             for note in found["notes"]:
-                ui.label(page.say(note)).classes("quiet")
+                ui.label(page.local(as_text(note))).classes("quiet")
             with box("split aside-first").style("grid-template-columns: 420px minmax(0, 1fr)"):
                 with box("down"):
                     _facts(page, found)

@@ -26,19 +26,25 @@ _OF_THE_LINE = [
 ]
 
 
-async def announce(page: Page, said: list[str] | None) -> None:
-    """What a command has issued, with the way to its paper."""
-    if said is None:
-        return
+async def issued(page: Page, said: list[str]) -> tuple[int, Entry] | None:
+    """The history's copy of the ticket just printed. An earlier board may have had its number too."""
     numbers = [title[1] for line in said if (title := re.match(r"(?:TICKET|КВИТАНЦИЯ) (\d+)", line))]
     await page.copy_now()
     with page.link.history.reading() as past:
         found = past.search(numbers[0], Span(), False, 0) if numbers and page.link.continues else {}
-        found = {id: entry for id, entry in found.items() if past.is_of_this_device(id)}
+        ids = [id for id in found if past.is_of_this_device(id)]
+    return (max(ids), found[max(ids)]) if ids else None
+
+
+async def announce(page: Page, said: list[str] | None) -> None:
+    """What a command has issued, with the way to its paper."""
+    if said is None:
+        return
+    found = await issued(page, said)
     if not found:
         page.show(page.t("The device's answer", "Ответ прибора"), said)
         return
-    id, entry = max(found.items(), key=lambda each: each[0])
+    id, entry = found
     dialog, body = page.dialog(page.t("Ticket No. {}", "Квитанция № {}", entry.ticket["number"]), "narrow")
     with body:
         ui.label(page.t("{} kg", "{} кг", page.number(entry.ticket["mass"]))).classes("figure")
@@ -161,7 +167,7 @@ async def _revise(page: Page, entry: Entry) -> list[str] | None:
         if entry.line and (answers["temp"] or answers["pressure"]) and not answers["density"]:
             # The device would take them for the line's.
             raise Refusal("Give the density with its conditions.", "Укажите плотность вместе с её условиями.")
-        return await page.command(readings.typed("recalc", answers, ticket=number), slow=True)
+        return await page.command(readings.typed("recalc", answers, ticket=number, confirm="ask"), slow=True)
 
     said = await forms.form(
         page,

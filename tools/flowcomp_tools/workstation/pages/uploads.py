@@ -8,7 +8,7 @@ from pathlib import Path
 
 from nicegui import events, ui
 
-from flowcomp.text import Refusal
+from flowcomp.text import ENGLISH, RUSSIAN, Refusal
 from flowcomp_tools.userfile import ToolError
 from flowcomp_tools.workstation.pages.page import Declined, Page
 
@@ -30,7 +30,8 @@ class Upload:
             try:
                 yield path
             except ToolError as error:
-                raise ToolError(str(error).replace(str(path), self.name)) from None
+                said = (error.text.render(each).replace(str(path), self.name) for each in (ENGLISH, RUSSIAN))
+                raise ToolError(*said) from None
 
 
 def button(page: Page, label: str, take: Callable[[Upload], Awaitable[object]]) -> None:
