@@ -7,7 +7,7 @@ from flowcomp.console import alarm_wording, wording
 from flowcomp.dates import DAY, HOUR
 from flowcomp.metering import flags
 from flowcomp.text import Text
-from flowcomp_tools.papers.balance import Balance, balance
+from flowcomp_tools.papers.balance import Balance, ProductTotal, balance
 from flowcomp_tools.papers.entries import Entry
 from flowcomp_tools.papers.source import Source
 from flowcomp_tools.papers.style import minute
@@ -32,6 +32,7 @@ class Report:
     title: Text
     balance: Balance
     cautions: list[Text]  # where it does not cover what was asked for
+    products: list[ProductTotal]  # of the tickets
     parts: list[Values]  # shorter periods
     listed: list[Entry]
     events: list[Text]
@@ -133,12 +134,16 @@ def report(source: Source, kind: str, span: Span, language: str) -> Report:
     prose = sum(len(words.render(language)) for words in [*cautions, *events]) // _CHARS_A_ROW + bool(
         cautions
     )
-    room = _ROWS - len(made.terms()) - prose - len(made.metered()) - _HEADING_ROWS
-    room -= len(made.products) or -_HEADING_ROWS
+    room = _ROWS - len(made.terms()) - prose - len(made.metered())
+    least = max(sum(bool(entry.warning()) for entry in made.entries), 3)
+    products = made.products
+    if made.lines and len(products) + _HEADING_ROWS + least > room:
+        products = [each for each in products if each.kind != "batch"]  # their mass is in the first table
+    room -= len(products) + _HEADING_ROWS * bool(products)
     parts = _parts(source, made.covered) if made.periods else []
-    if len(parts) + max(sum(bool(entry.warning()) for entry in made.entries), 3) > room:
+    if len(parts) + least > room:
         parts = []
     by_urgency = sorted(made.entries, key=lambda entry: (not entry.warning(), not entry.remarks()))
     chosen = {id(entry) for entry in by_urgency[: max(room - len(parts), 0)]}
     listed = [entry for entry in made.entries if id(entry) in chosen]
-    return Report(TITLES[kind], made, cautions, parts, listed, events)
+    return Report(TITLES[kind], made, cautions, products, parts, listed, events)
