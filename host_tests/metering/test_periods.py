@@ -122,3 +122,15 @@ def test_a_record_says_whether_a_substituted_value_touched_it():
         flags.TEMP,
         0,
     ]
+
+
+@pytest.mark.parametrize("pulses", [0, 10])
+def test_a_period_is_unreduced_only_if_something_flowed_without_conditions(pulses):
+    rig = Rig(time=to_seconds(2026, 3, 1, 7, 59)).configure(ONE_LINE | {"line1.temp": "none"})
+    rig.plant.lines[0].add_pulses(pulses)
+    rig.run(1)
+    rig.do("set line1.temp 25", "apply yes")
+    rig.plant.lines[0].add_pulses(1000)
+    rig.run(60)
+    line = periods(rig, "hours")[0]["lines"][0]
+    assert bool(line["conditions"] & flags.UNREDUCED) == (line["density15"] is None) == bool(pulses)

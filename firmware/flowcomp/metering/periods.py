@@ -6,7 +6,7 @@ the next opens on the same sums. So records always add up, whatever happens to t
 
 from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.dates import DAY, HOUR
-from flowcomp.metering import totals
+from flowcomp.metering import flags, totals
 
 if TYPE_CHECKING:
     from typing import Any
@@ -64,10 +64,11 @@ class Periods:
             self._state.put(_OPEN, self.open)
 
     def note(self, line: "Line") -> None:
-        if line.conditions & ~self._seen[line.index]:
-            self._seen[line.index] |= line.conditions
+        conditions = line.conditions if line.increments[totals.PULSES] else line.conditions & ~flags.UNREDUCED
+        if conditions & ~self._seen[line.index]:
+            self._seen[line.index] |= conditions
             for period in self.open:
-                period[_CONDITIONS][line.index] |= line.conditions
+                period[_CONDITIONS][line.index] |= conditions
             self._state.put(_OPEN, self.open)
 
     def now_open(self) -> "list[tuple[int, int, list[int], list[bytes]]]":
