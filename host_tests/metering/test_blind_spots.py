@@ -84,6 +84,19 @@ def test_a_meter_that_dies_near_a_change_of_stage_does_not_overfill(left):
     assert delivered(rig) <= 1.005 and "uncounted" in rig.send("batch end 1", "ticket")
 
 
+@pytest.mark.parametrize("seconds", [4, 10.5, 15])  # on slow flow; as the fast stage opens; on full flow
+def test_a_first_delivery_resumed_after_its_meter_died_is_not_overfilled(seconds):
+    rig = rack(lag=1.5)
+    rig.do("batch start 1 volume=2")
+    rig.run(seconds)
+    rig.pipe.bias_percent = -100
+    rig.run(20)
+    rig.pipe.bias_percent = 0
+    rig.do("batch resume 1")
+    rig.run(90)
+    assert 1.5 < rig.pipe.true_volume <= 2 and "short" in marks(rig)
+
+
 @pytest.mark.parametrize("seconds", [-0.4, -0.1, 0, 0.3])
 @pytest.mark.parametrize("taught_by", ["preset", "stop"])
 def test_a_meter_that_dies_as_the_valve_shuts_is_on_the_ticket(seconds, taught_by):

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from flowcomp.board import VALVE_SLOW
+from flowcomp.console.editor import plain_stop
 from flowcomp.metering import flags, totals
 from flowcomp.metering.line import CREPT
 from flowcomp.metering.log_records import audit_entry
@@ -99,6 +100,7 @@ def test_a_stop_acts_in_one_step_with_no_login_no_storage_and_a_stalled_terminal
     rig.board.console.feed(typed.encode() + b"\r")
     rig.computer.poll()
     assert [line for line in (1, 2) if not is_open(rig, line)] == shut
+    assert plain_stop(typed) == {(): None, (1,): "stop 1", (2,): "stop 2", (1, 2): "stop "}[tuple(shut)]
 
 
 def test_a_stop_in_unusual_words_stops_every_line_and_one_without_a_valve_says_so():
@@ -483,6 +485,14 @@ def test_the_meters_fraction_outlives_a_change_of_parameters():
         rig.plant.lines[0].add_pulses(1)
         rig.do(f"set line1.temp {temp}", "apply yes")
     assert rig.station.lines[0].sums[totals.GROSS] == 1000
+
+
+def test_a_mass_meters_volume_keeps_its_fraction_from_cycle_to_cycle():
+    rig = Rig().configure(ONE_LINE | {"line1.meter": "mass", "line1.k_factor": 1_000_000})
+    for _ in range(20):
+        rig.plant.lines[0].add_pulses(1)  # 1 g, which is 1.416 mL at 706.1 kg/m³
+        rig.run(0.25)
+    assert rig.station.lines[0].sums[totals.GROSS] == 28
 
 
 def test_a_batch_with_unreduced_flow_is_not_recalculated():

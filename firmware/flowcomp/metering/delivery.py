@@ -102,7 +102,7 @@ def _tune_times(state: "State", line: "Line", valve: "Valve", lag_ms: int) -> No
     """What is expected of an opening and of a closing. The more they scatter, the more is let pass."""
     rises, closings = state.get(_TIMES + str(line.number)) or ((), ())
     valve.delay_ms, valve.late_ms, valve.closing_ms = 0, valve.close_ms, 0
-    valve.usual_lag_ms = max([lag_ms] + list(closings))
+    valve.usual_lag_ms = max([lag_ms] + list(closings)) if lag_ms or closings else valve.close_ms
     if rises:
         least, most = _range(rises)
         valve.delay_ms, valve.late_ms = min(rises), 2 * most - least + _JITTER_MS
@@ -119,13 +119,13 @@ def tune(state: "State", line: "Line", valve: "Valve") -> None:
     valve.needs_permissive = values["permissive"]
     valve.close_ms, valve.no_flow_ms = values["close_time"] * 1000, values["no_flow_time"] * 1000
     overruns, slow, full, lag_ms = _habits(state, line)
+    valve.greatest = full or (values["flow_max"].scaled(6) if values["flow_max"] else _GREATEST)
     slow, full = max(slow, valve.peaks[SLOW]), max(full, valve.peaks[FULL])
     valve.overruns, valve.usual = overruns, [0, slow, full]
     # The median, so that the scatter of single deliveries moves nothing.
     valve.overrun = meter.pulses_for(sorted(overruns)[(len(overruns) - 1) // 2]) if overruns else 0
     valve.approach = meter.pulses_for(full * lag_ms // 2_400_000)  # one and a half lags at full flow
     _tune_times(state, line, valve, lag_ms)
-    valve.greatest = full or (values["flow_max"].scaled(6) if values["flow_max"] else _GREATEST)
     valve.state, valve.section = state, _VALVE + str(line.number)
     valve.noted = valve.greatest + valve.greatest // 8
     valve.most = values["flow_max"].scaled(6) * 5 // 4 if values["flow_max"] else 0
@@ -167,8 +167,7 @@ def _allow_for_closing(state: "State", line: "Line", valve: "Valve") -> None:
     if serial == line.serial and not flow:
         return
     flow = max(flow if serial == line.serial else 0, valve.noted)
-    lag_ms = valve.usual_lag_ms if valve.overruns or valve.usual_lag_ms else valve.close_ms
-    valve.write_off(0, flow * (lag_ms + _LOST_MS) // 3_600_000, flags.AT_RESTART)
+    valve.write_off(0, flow * (valve.usual_lag_ms + _LOST_MS) // 3_600_000, flags.AT_RESTART)
     state.put(valve.section, (line.serial, 0))
     state.save()
 

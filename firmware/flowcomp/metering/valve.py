@@ -209,6 +209,8 @@ class Valve:
         overdue = self._low_ms >= self.no_flow_ms
         if not overdue and meter.pulses_for(least * self._low_ms // 3_600_000) <= _FEW_PULSES:
             return 0  # a slow meter's pause
+        if stage == FULL and peaks[FULL] < 2 * peaks[SLOW]:  # the fast stage's flow has not been seen
+            self.steady = max(self.steady, self.greatest)
         # And by the time that the valve has shut, if that is left to the next cycle.
         ahead_ms = _CYCLE_MS + (ms + self.usual_lag_ms if self._flowed else -self._lead_ms)
         missed = meter.pulses_for(usual * (self._low_ms + ahead_ms) // 3_600_000)
@@ -238,7 +240,8 @@ class Valve:
 
     def _give_up(self, ms: int) -> None:
         """The valve shuts with no count, so what flows in its lag is missed too."""
-        self.write_off(ms, self._missed + max(self.peaks + self.usual) * self.usual_lag_ms // 3_600_000)
+        flow = max(self.peaks + self.usual + [self.steady])
+        self.write_off(ms, self._missed + flow * self.usual_lag_ms // 3_600_000)
         self._low_ms = 0
 
     def write_off(self, ms: int, missed: int, fault: int = 0) -> None:
