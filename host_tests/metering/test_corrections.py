@@ -102,7 +102,7 @@ def test_a_program_of_the_first_release_is_asked_nothing_about_its_laboratory_va
     batch(rig)
     assert "It was" not in rig.do("recalc 1 density=716 temp=15")
     began = rig.board.now_ms
-    said = rig.do("recalc 1 water=5", "recalc 1 water=10", "totals")  # one that types ahead
+    said = rig.do("recalc 1 water=5", "recalc 1 water=10", "", "totals")  # one that types ahead
     assert "Gross volume" in said and len(rig.tickets()) == 4 and rig.board.now_ms - began < 2000
     assert rig.do("recalc 1 water=0").endswith("metrologist> ")  # one that waits for the prompt
     assert len(rig.tickets()) == 5

@@ -135,7 +135,9 @@ def _is_held(session: "Session") -> "Steps":
     while not session.key_pressed() and session.computer.uptime_ms < until:
         yield SLEEP
     ahead = session.key_pressed()
-    return bool(ahead) and not is_command("".join(chr(max(byte, 32)) for byte in ahead[:12]))
+    if not ahead or ahead[0] < 32 or 48 <= ahead[0] <= 57:  # a blank line, or a choice of the menu
+        return False
+    return not is_command("".join(chr(max(byte, 32)) for byte in ahead[:12]))
 
 
 def recalculate(session: "Session", args: "Arguments") -> "Steps":

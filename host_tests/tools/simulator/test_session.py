@@ -234,3 +234,9 @@ def test_a_scenario_at_a_set_speed_takes_its_time(cli, tmp_path, monkeypatch):
     (tmp_path / "slow.toml").write_text("format = 1\n[[step]]\nat = 20\npower_cut = 10")
     assert cli("sim", "--scenario", tmp_path / "slow.toml", "--speed", "2")[0] == 0
     assert sum(slept) == pytest.approx(15, abs=0.1)
+
+
+def test_a_script_may_answer_a_large_revision_or_end_with_one(state):
+    login = "login operator\noper-secret\n"
+    said = sim(login + "recalc 1 water=5\nno\nrecalc 1 water=10\n", "--state", state)[1]
+    assert said.count("No ticket was issued") == said.count("revision 1 of ticket 1") == 1

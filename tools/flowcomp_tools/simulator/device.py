@@ -73,8 +73,8 @@ class Device:
 
     def finish_answering(self) -> None:
         self.settle(None)
-        if not self.is_idle():
-            self.send(b" ")  # a key stops `watch`, and a space answers no question
+        if self.computer.console._name == "watch":
+            self.send(b" ")  # only a key ends it
         end = self.board.now_ms + _LAST_ANSWER_MS
         while not self.is_idle() and self.board.now_ms < end:
             self.tick(None)
