@@ -223,3 +223,12 @@ def test_a_restored_meter_has_the_error_that_its_backup_states(merge, stated):
     )
     assert error.show(rig.station.settings) == ("0.15" if stated else "0.25 (assumed)")
     assert rig.station.settings.stored == wanted.stored
+
+
+def test_what_is_assumed_fits_the_line_and_names_its_remedy():
+    rig = Rig().configure(
+        ONE_LINE | ERRORS | {"line3.meter": "mass", "line3.k_factor": 1000, "line3.role": "control"}
+    )
+    assert "line3.meter_error = 0.2 (assumed)" in rig.do("get line3.meter_error")  # МП 0770 9.3
+    said = rig.do("tanker A1 1 capacity=20 temp=15 density=750 density_temp=15")
+    assert "the capacity: see `capacity_error=`" in said

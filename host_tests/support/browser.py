@@ -16,6 +16,10 @@ _OFF_THE_NETWORK = (
     "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync"
 )
+# Or each click would wait for a dialog or a menu to stop moving.
+_STILL = """const still = new CSSStyleSheet();
+still.replaceSync("*, ::before, ::after { transition: none !important; animation: none !important }");
+document.adoptedStyleSheets = [still]"""
 expect.set_options(timeout=20_000)
 
 
@@ -74,6 +78,7 @@ class Person:
         self.address = address
         self.faults = []
         self.context = browser.new_context(locale=language, viewport={"width": size[0], "height": size[1]})
+        self.context.add_init_script(_STILL)
         self.page = self.context.new_page()
         self.page.set_default_timeout(20_000)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))

@@ -76,9 +76,10 @@ def reasons(ticket: "dict[str, Any]") -> "Iterator[Text]":
             names = Text("{}, {}", "{}, {}", names, name) if names else name
     if names:
         yield Text(
-            "Nobody has entered the errors of {}: see `setup errors`.",
-            "Не введены погрешности {}: см. `setup errors`.",
+            "Nobody has entered the errors of {}: see {}.",
+            "Не введены погрешности {}: см. {}.",
             names,
+            "`capacity_error=`" if doubts & verdict.ASSUMED == verdict.CAPACITY else "`setup errors`",
         )
     for bit, why in (
         (

@@ -42,7 +42,8 @@ def limit(settings: "Settings", section: str, index: int, name: str) -> Fixed:
             (settings.value(section, index, kind) or 0) in kinds
         )
         if is_that_kind and is_assumed(settings, section, index, name):
-            return Fixed(standard)
+            is_control = section == "line" and settings.value(section, index, "role") == "control"
+            return Fixed("0.2" if is_control else standard)
     return value
 
 

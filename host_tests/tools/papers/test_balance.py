@@ -211,7 +211,7 @@ def test_a_void_ticket_leaves_the_totals_has_its_line_and_is_refused_in_an_act()
     assert terms(made.balance) == {"tickets": 840, "void": 1680, "metered": 2520}
     heading = pages.Heading(source.snapshot, "en")
     assert pages.reports_page(heading, [made]).count("<b>VOID</b>") == 1
-    with pytest.raises(Refusal, match="Ticket 3 is void"):
+    with pytest.raises(Refusal, match="Ticket 2 / 3 is void"):
         pages.act_page(heading, source.all_entries)
 
 

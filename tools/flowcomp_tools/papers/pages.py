@@ -107,7 +107,7 @@ def check_for_act(chosen: Sequence[Entry]) -> None:
             raise Refusal(
                 "Ticket {} is void or an inventory, so it hands nothing over. Leave it out of the act.",
                 "Квитанция {} аннулирована или выдана на остаток: по ней ничего не сдано. Исключите её.",
-                entry.ticket["number"],
+                " / ".join(str(ticket["number"]) for ticket in entry.editions),
             )
 
 

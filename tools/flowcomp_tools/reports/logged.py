@@ -38,6 +38,10 @@ _TITLES = {
     "tank.route": "Способ измерения плотности",
     "tank.gauge": "Чем измеряют уровень",
     "tank.sensor_error": "Погрешность высот датчика и точки отсчёта",
+    "meter.t_min": "Наименьшая температура при эксплуатации",
+    "meter.t_max": "Наибольшая температура при эксплуатации",
+    "meter.p_min": "Наименьшее давление при эксплуатации",
+    "meter.p_max": "Наибольшее давление при эксплуатации",
     "meter.factor_in": "Куда введён коэффициент",
 }
 _AUTHORS = {"seal": "пломба снята", "device": "прибор", "modbus": "Modbus"}
@@ -170,7 +174,7 @@ def _title(field: draft.Field) -> str:
     number = draft.place_name(field.section, field.index).removeprefix(field.section)
     title = _TITLES.get(f"{field.section}.{parameter.name}") or parameter.help.render(RUSSIAN).split(";")[0]
     place, unit = f"{_PLACES[field.section]} {number}".strip(), render(parameter.unit, RUSSIAN)
-    return f"{place}. {title}" + f", {unit}" * bool(unit)
+    return f"{place}. {title}" + localised(f", {unit}", RUSSIAN) * bool(unit)
 
 
 def _of_parameter(field: draft.Field, cell: str) -> str:

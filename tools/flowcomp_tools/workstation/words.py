@@ -13,6 +13,7 @@ _COMMANDS = {
     "lab": ("Laboratory", "Лаборатория"),
     "setup": ("Set-up", "Настройка"),
     "setup errors": ("Set-up", "Настройка"),
+    "capacity_error=": ("Error limit of the capacity", "Погрешность вместимости"),
     "recalc": ("Revise", "Пересчитать"),
     "audit": ("Audit trail", "Журнал изменений"),
     "tank open": ("Open a transfer", "Открыть операцию"),
@@ -48,4 +49,4 @@ def with_buttons(advice: str, language: str) -> str:
             return found[0]
         return Text("“{}”", "«{}»", Text(*_COMMANDS[found[1]])).render(language)
 
-    return re.sub(r"`([a-z ]+?)(?: \d+)?`", button, advice)
+    return re.sub(r"`([a-z _=]+?)(?: \d+)?`", button, advice)

@@ -81,18 +81,24 @@ def _summary(session: "Session", index: int) -> Text:
     values = session.station.settings.section("product", index)
     density: object = Text("no laboratory density", "нет лабораторной плотности")
     if values["density"] is not None:
+        kind = values["instrument"]
         density = Text(
             "{} kg/m³ at {} °C, {} MPa ({})",
             "{} кг/м³ при {} °C, {} МПа ({})",
-            *[values[name] for name in ("density", "density_temp", "density_pressure", "instrument")],
+            *[values[name] for name in ("density", "density_temp", "density_pressure")]
+            + [
+                Text("meter", "плотномер")
+                if kind == "meter"
+                else Text("hydrometer{}", "ареометр {}", kind[-2:])
+            ],
         )
+    by = Text("mass", "масс.") if values["water_by"] == "mass" else Text("volume", "об.")
     return Text(
         "{}  {}: {}, {}, {}; {}; water {} % by {}, salts {} mg/dm³, impurities {} %",
-        "{}  {}: {}, {}, {}; {}; вода {} % ({}), соли {} мг/дм³, примеси {} %",
+        "{}  {}: {}, {}, {}; {}; вода {} % {}, соли {} мг/дм³, примеси {} %",
         *[index + 1]
         + [values[name] for name in ("name", "group", "method", "base")]
-        + [density]
-        + [values[name] for name in ("water", "water_by", "salts", "impurities")],
+        + [density, values["water"], by, values["salts"], values["impurities"]],
     )
 
 
