@@ -144,6 +144,10 @@ def test_a_wrong_download_is_reported_from_its_frames_and_says_so(report, tmp_pa
     forger = Forger(busy_json())
     forger.entry("tickets", 1)["values"]["mass"] = 1
     files = report(text=forger.save(tmp_path / "forged.json").read_text("utf-8"), code=1)
+    russian = report(
+        "--language", "ru", "--force", text=(tmp_path / "forged.json").read_text("utf-8"), code=1
+    )
+    assert "квитанция 1: значения в файле не те" in russian["report.html"]
     assert "FAILED verification" in files["report.html"]
     assert "FAILED verification" in files["tickets.html"]
     assert rows(files["tickets.csv"])[0]["Mass, kg"] == "105920.335"

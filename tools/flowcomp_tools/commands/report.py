@@ -108,7 +108,7 @@ def _chosen(source: Downloaded, ranges: list[range]) -> list[Entry]:
 
 def _papers(source: Downloaded, heading: pages.Heading, verdict: Verdict, span: Span) -> dict[str, str]:
     editions = [(entry, ticket) for entry in source.entries(span) for ticket in entry.editions]
-    faults = [(finding.number, finding.message) for finding in verdict.wrong if finding.archive == "tickets"]
+    faults = [(finding.number, finding.fault()) for finding in verdict.wrong if finding.archive == "tickets"]
     editions.sort(key=lambda edition: edition[1]["number"])
     files = {"tickets.html": pages.tickets_page(heading, editions, faults)}
     for kind in ("2hours", "shifts", "days"):
@@ -124,7 +124,7 @@ def _files(download: Download, verdict: Verdict, args: argparse.Namespace) -> di
         Text(
             "The records FAILED verification. The first wrong one: {}",
             "Записи НЕ ПРОШЛИ проверку. Первая неверная: {}",
-            str(finding),
+            finding.text(),
         )
         for finding in verdict.wrong[:1]
     ]

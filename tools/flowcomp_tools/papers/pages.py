@@ -88,7 +88,7 @@ def _details(ticket: Values, language: str) -> list[list[str]]:
 
 
 def tickets_page(
-    heading: Heading, tickets: Iterable[tuple[Entry, Values]], faults: Iterable[tuple[int, str]] = ()
+    heading: Heading, tickets: Iterable[tuple[Entry, Values]], faults: Iterable[tuple[int, Text]] = ()
 ) -> str:
     """Each is one edition of its entry. `faults` are what verification found, by ticket."""
     sheets = [(entry, ticket, _details(ticket, heading.language)) for entry, ticket in tickets]

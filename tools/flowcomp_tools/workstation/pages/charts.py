@@ -57,7 +57,7 @@ def chart(page: Page, height: int, digits: int = 3, trigger: str = "axis") -> ui
         "animation": False,
         "useUTC": True,
         "color": COLOURS,
-        "grid": {"left": 8, "right": 16, "top": 32, "bottom": 24, "containLabel": True},
+        "grid": {"left": 8, "right": 26, "top": 32, "bottom": 24, "containLabel": True},
         "legend": {"top": 0, "right": 0, "itemWidth": 16, "itemHeight": 9},
         "tooltip": {"trigger": trigger, ":valueFormatter": _number_format(page, digits)},
         "xAxis": {},

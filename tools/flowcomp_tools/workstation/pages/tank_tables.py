@@ -36,6 +36,8 @@ async def _read(page: Page, upload: uploads.Upload) -> Any:
     """The reader guesses nothing, so each of its doubts is put to the user."""
 
     async def given(answers: Answers) -> list[str]:
+        if not all(answers.values()):
+            raise Refusal("Give an answer: nothing is guessed.", "Выберите ответ: программа не угадывает.")
         return list(answers.values())
 
     hints = Hints()
@@ -44,7 +46,7 @@ async def _read(page: Page, upload: uploads.Upload) -> Any:
             return await run.io_bound(read_table, Path(upload.name), hints, data=upload.data)
         except Question as doubt:
             choices = {word: word if doubt.option == "sheet" else _named(word) for word in doubt.choices}
-            ask = Ask(doubt.option, _HINTS[doubt.option], choices or None)
+            ask = Ask(doubt.option, _HINTS[doubt.option], {"": "—", **choices} if choices else None)
             title, verb = page.t("The file leaves this unclear", "Уточните"), page.t("Go on", "Продолжить")
             answer = await forms.form(page, title, [ask], verb, given, page.say(doubt.text))
         if not answer:
