@@ -152,7 +152,7 @@ def guide(session: "Session", begin: "Callable[[], Steps]") -> "Steps":
 
 def unless_command(steps: "Steps", typed: list[str]) -> "Steps":
     """Runs the steps, unless their first question is answered with a command. That is left in `typed`."""
-    from flowcomp.console import catalog
+    from flowcomp.console.arguments import is_command
 
     answer, first = None, True
     try:
@@ -161,8 +161,7 @@ def unless_command(steps: "Steps", typed: list[str]) -> "Steps":
             answer = yield said
             if first and isinstance(said, Ask):
                 first = False
-                word = answer.strip().partition(" ")[0].lower()
-                if any(word in words for _, _, words in catalog.rows()):
+                if is_command(answer):
                     typed.append(answer)
                     return
     except StopIteration:

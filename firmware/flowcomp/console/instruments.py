@@ -30,10 +30,10 @@ def _errors(session: "Session", place: str, names: str) -> "Steps":
 def ask_all(session: "Session") -> "Steps":
     settings = session.station.settings
     yield Text(
-        "Now the valves, and the instruments' errors. The standard's limit is offered: Enter confirms that"
-        " the certificate has it, and `none` leaves it assumed.",
-        "Теперь клапаны и погрешности приборов. Предлагается предел по стандарту: Enter подтверждает, что"
-        " он указан в свидетельстве; `none` оставляет его неподтверждённым.",
+        "Valves and errors. The standard's limit is offered: Enter confirms that the certificate has it,"
+        " `none` leaves it assumed.",
+        "Клапаны и погрешности. Предложен предел по стандарту: Enter — он есть в свидетельстве, `none` — не"
+        " подтверждать.",
     )
     live = False
     for index in range(LINES):

@@ -4,7 +4,7 @@ from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.console import choices, review, ticket_text
 from flowcomp.console.arguments import is_command
 from flowcomp.console.dialog import SLEEP
-from flowcomp.metering import flags, tickets
+from flowcomp.metering import flags, tickets, voids
 from flowcomp.parameters import draft
 from flowcomp.text import Refusal, Text
 
@@ -21,9 +21,9 @@ _GRACE_MS = const(10_000)
 
 
 def _in_force(session: "Session", args: "Arguments") -> "Steps":
-    journal = session.station.journal
+    station = session.station
     number = yield from args.take("ticket", Text("Ticket", "Квитанция"), choices.number_from(1, 0xFFFFFFFF))
-    ticket = yield from tickets.in_force(journal, (yield from tickets.fetch(journal, number)))
+    ticket = yield from voids.in_force(station, (yield from tickets.fetch(station.journal, number)))
     if ticket["kind"] == "void":
         raise Refusal(
             "Ticket {} is void by record {}.",
@@ -39,7 +39,7 @@ def refuse_others(args: "Arguments", usable: str) -> None:
         if name not in (usable + " ticket reference confirm").split():
             raise Refusal(
                 "{} does not apply to this ticket. It takes: {}.",
-                "{} к этой квитанции не относится. Допустимо: {}.",
+                "{} здесь не ожидается. Допустимо: {}.",
                 name,
                 usable,
             )
@@ -52,7 +52,9 @@ def _value(args: "Arguments", name: str, parameter_name: str, given: "dict[str, 
     def parse(text: str) -> "Any":
         stored = parameter.parse(text, args.language)
         if stored is None:
-            raise Refusal("Give a value, or leave it out.", "Введите значение или пропустите его.")
+            raise Refusal(
+                "No value was given. See `help {}`.", "Значения не заданы. См. `help {}`.", "recalc"
+            )
         return parameter.value(stored)
 
     value = yield from args.take(name, review.described(field), parse)
@@ -76,9 +78,7 @@ def _batch(session: "Session", args: "Arguments", ticket: "dict[str, Any]") -> "
             ):
                 raise Refusal("Give {} together with {}.", "Укажите {} вместе с {}.", name, "density")
             args.given["line_" + name] = args.given.pop(name)
-            yield Text(
-                "{0} is taken as the line's: line_{0}.", "{0} понято как значение в линии: line_{0}.", name
-            )
+            yield Text("{0} is taken as the line's: line_{0}.", "{0} понято как line_{0}.", name)
     given: dict[str, Any] = {}
     for name, parameter, belongs_to in (
         ("density", "density", ""),
@@ -100,7 +100,7 @@ def _batch(session: "Session", args: "Arguments", ticket: "dict[str, Any]") -> "
         if "part" in args.given or (of_line and ticket["conditions"]):
             prompt = Text(
                 "For the whole batch, or its substituted part [whole]",
-                "Для всей партии (whole) или подставленной части (substituted) [whole]",
+                "Вся партия (whole) или подстановка (substituted) [whole]",
             )
             part = yield from args.take("part", prompt, choices.one_of("whole", "substituted"))
         if part == "substituted" and not of_line:
@@ -128,8 +128,8 @@ def _net(ticket: "dict[str, Any]") -> "Any":
 def _is_held(session: "Session") -> "Steps":
     """Whether a person wants to be asked. A program written for release 1.0.0 would never answer."""
     yield Text(
-        "Check the values! The revision will be issued in 10 s: the space bar holds it, Ctrl-C cancels.",
-        "Проверьте значения! Редакция будет оформлена через 10 с: пробел — подождать, Ctrl-C — отмена.",
+        "It is issued in 10 s: Space holds it, Ctrl-C cancels.",
+        "Оформление через 10 с: пробел — пауза, Ctrl-C — отмена.",
     )
     until = session.computer.uptime_ms + _GRACE_MS
     while not session.key_pressed() and session.computer.uptime_ms < until:
@@ -158,7 +158,7 @@ def recalculate(session: "Session", args: "Arguments") -> "Steps":
         ticket = yield from revising.revised(session, args, before)
     reference = None if args.guided and ticket else (yield from choices.reference(args))
     if not (ticket or reference):
-        raise Refusal("No value was given. See `help recalc`.", "Значения не заданы. См. `help recalc`.")
+        raise Refusal("No value was given. See `help {}`.", "Значения не заданы. См. `help {}`.", "recalc")
     ticket = ticket or dict(before)
     ticket["reference"] = reference or before["reference"]
     moved = max(abs(ticket["mass"] - before["mass"]), abs(_net(ticket) - _net(before)))
@@ -187,8 +187,6 @@ def recalculate(session: "Session", args: "Arguments") -> "Steps":
 
 
 def void(session: "Session", args: "Arguments") -> "Steps":
-    from flowcomp.metering import voids
-
     station, who = session.station, session.who
     ticket = yield from _in_force(session, args)
     reason = yield from args.take("reason", Text("Reason", "Причина"), choices.text_of(60))
@@ -200,6 +198,6 @@ def void(session: "Session", args: "Arguments") -> "Steps":
         ticket["product"],
     )
     if not (yield from choices.agreed(args, question)):
-        yield Text("The ticket stands.", "Квитанция остаётся в силе.")
+        yield Text("The ticket stands.", "Квитанция в силе.")
         return
     yield from ticket_text.show(station, voids.store(station, ticket, reason, who))

@@ -4,7 +4,7 @@ from flowcomp import modules
 from flowcomp.compat import TYPE_CHECKING
 from flowcomp.console.dialog import Row
 from flowcomp.dates import time_text
-from flowcomp.metering import printing, tickets
+from flowcomp.metering import printing, tickets, voids
 from flowcomp.parameters.units import KG
 from flowcomp.text import Text
 
@@ -82,7 +82,7 @@ def show(station: "Station", number: int, again: bool = False) -> "Steps":
     if again:
         if not printing.is_first(station, ticket):
             banners.append(Text("COPY, printed {}", "КОПИЯ от {}", time_text(station.clock.now)))
-        latest = yield from tickets.in_force(station.journal, ticket)
+        latest = yield from voids.in_force(station, ticket)
     if latest["number"] != number:
         if latest["kind"] == "void":
             why = latest["number"], time_text(latest["ended"]), latest["who"], latest["reason"]

@@ -26,8 +26,8 @@ def recalculate(
     station.require_parameters()
     if ticket["temp"] is None or ticket["reduced"] != ticket["gross"]:
         raise Refusal(
-            "Ticket {} is not that of a batch with known temperature and pressure throughout.",
-            "Квитанция {} — не партия с известными на всём протяжении температурой и давлением.",
+            "Part of ticket {} has no known temperature and pressure.",
+            "Для части квитанции {} неизвестны температура и давление.",
             ticket["number"],
         )
     number = tickets.product_number(station.settings, ticket["product"])
@@ -51,11 +51,11 @@ def recalculate(
         ticket["density_source"] = values["instrument"]
     if "density" in given:
         ticket["density_entered"] = station.clock.now
+        ticket["revised"] |= flags.DENSITY
     if "temp" in given and not only_substituted:
         ticket["temp_entered"] = station.clock.now
-    ticket["revised"] |= (flags.DENSITY if "density" in given else 0) | (
-        flags.WATER if "water" in given else 0
-    )
+    if "water" in given:
+        ticket["revised"] |= flags.WATER
     water, ballast = product.ballast((ticket["density_base"] * ticket["ctpl"]).scaled(6), None)
     ticket["net"] = (ticket["mass"] * (1 - Fixed.from_scaled(ballast, 9))).rounded(3)
     ticket["water"] = Fixed.from_scaled(water, 7)
@@ -101,8 +101,8 @@ def _revise_line(ticket: "dict[str, Any]", name: str, value: "Fixed | None", onl
         ticket[name] += (value - failed[0]["value"]) * failed[0]["gross"] / ticket["gross"]
     else:
         raise Refusal(
-            "Ticket {} has no substituted {}. Leave `part` out to revise the whole batch.",
-            "В квитанции {} нет подставленного значения {}. Уберите `part`, чтобы изменить всю партию.",
+            "Ticket {} has no substituted {}. Leave `part` out.",
+            "В квитанции {} нет подстановки {}. Уберите `part`.",
             ticket["number"],
             name,
         )

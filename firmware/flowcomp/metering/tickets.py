@@ -84,12 +84,6 @@ def fetch(journal: "Journal", number: int) -> "Generator[None, object, dict[str,
     return unpack(number, (yield from journal.find("tickets", number)))
 
 
-def in_force(journal: "Journal", ticket: "dict[str, Any]") -> "Generator[None, object, dict[str, Any]]":
-    """The ticket, or its latest revision, or the record that voids it."""
-    latest = yield from latest_revision(journal, ticket["revises"] or ticket["number"])
-    return ticket if latest == ticket["number"] else (yield from fetch(journal, latest))
-
-
 def amend(station: "Station", kind: int, values: object, before: "dict[str, Any]") -> int:
     """Posts a revision or a void in the place of the edition in force. Call it inside `state.change()`."""
     number = post(
@@ -124,16 +118,6 @@ def store_revision(station: "Station", before: "dict[str, Any]", ticket: "dict[s
         new = "ticket {}: {} kg".format(number, ticket["mass"].text(0))
         station.audit(who, "revision", "ticket {}".format(before["number"]), new)
     return number
-
-
-def latest_revision(journal: "Journal", original: int) -> "Generator[None, object, int]":
-    """The number of the ticket that stands in the original's place, which may be the original."""
-    latest = original
-    for found in journal.records("tickets", original + 1):
-        if found and decode(found[1][LINK:])[1] == original:
-            latest = found[0]
-        yield None
-    return latest
 
 
 def first_broken_link(journal: "Journal") -> "Generator[None, object, int | None]":

@@ -45,9 +45,9 @@ def store(station: "Station", ticket: "dict[str, Any]", reason: str, who: str) -
 
 
 def found(
-    station: "Station", first: int, until: int, newest: int
+    station: "Station", first: int, until: int, newest: int, oldest: int = 1
 ) -> "Generator[None, object, dict[int, int]]":
-    """The last of the records `first` to `until` that amends each first edition up to `newest`.
+    """The last of the records `first` to `until` that amends each first edition, `oldest` to `newest`.
 
     A void's number is negated.
     """
@@ -57,7 +57,16 @@ def found(
             break
         if record and record[1][LINK + 2]:  # it revises one: seen without decoding the rest
             kind, original = decode(record[1][LINK:])[:2]
-            if 0 < original <= newest:
+            if oldest <= original <= newest:
                 amended[original] = -record[0] if kind == tickets.VOID else record[0]
         yield None
     return amended
+
+
+def in_force(station: "Station", ticket: "dict[str, Any]") -> "Generator[None, object, dict[str, Any]]":
+    """The ticket, or its latest revision, or the record that voids it."""
+    original = ticket["revises"] or ticket["number"]
+    amended = yield from found(
+        station, ticket["number"] + 1, station.journal.last("tickets"), original, original
+    )
+    return (yield from tickets.fetch(station.journal, abs(amended[original]))) if amended else ticket

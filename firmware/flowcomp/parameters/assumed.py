@@ -31,19 +31,22 @@ def is_assumed(settings: "Settings", section: str, index: int, name: str) -> boo
 def limit(settings: "Settings", section: str, index: int, name: str) -> Fixed:
     """The entered error, or else the standard's limit for that kind of instrument."""
     value: Fixed = settings.value(section, index, name)
-    for its_section, its_name, kind, kinds, standard in (
-        ("line", "meter_error", "meter", ("mass",), "0.25"),  # МП 0770 9.3
-        ("tank", "density_error", "route", ("in-tank",), "1.5"),  # ГОСТ Р 8.788 5.1.5
-        ("tank", "density_temp_error", "route", ("in-tank",), "0.5"),  # 8.3.3
-        ("tank", "temp_error", "route", ("in-tank",), "0.5"),
-        ("tank", "temp_error", "temp_loop", range(1, 17), "0.5"),  # 8.3.2
-    ):
-        is_that_kind = (section, name) == (its_section, its_name) and (
-            (settings.value(section, index, kind) or 0) in kinds
-        )
-        if is_that_kind and is_assumed(settings, section, index, name):
-            is_control = section == "line" and settings.value(section, index, "role") == "control"
-            return Fixed("0.2" if is_control else standard)
+    if not is_assumed(settings, section, index, name):
+        return value
+
+    def its(other: str) -> "Any":
+        return settings.value(section, index, other)
+
+    if name == "meter_error" and its("meter") == "mass":  # МП 0770 9.3
+        return Fixed("0.2" if its("role") == "control" else "0.25")
+    if section == "tank":
+        portable = its("route") == "in-tank"
+        if portable and name == "density_error":  # ГОСТ Р 8.788 5.1.5
+            return Fixed("1.5")
+        if name.endswith("temp_error") and (
+            portable or (name == "temp_error" and its("temp_loop"))
+        ):  # 8.3.2, 8.3.3
+            return Fixed("0.5")
     return value
 
 

@@ -81,13 +81,11 @@ def read(
     if " " in text and is_numeric(text):
         raise Refusal(
             "{} is not one number. Write it like 12.5, 12,5 or 24 100.",
-            "{} — не одно число. Пример: 12,5, 12.5 или 24 100.",
+            "{} — не одно число. Пример: 12,5 или 24 100.",
             quoted(text),
         )
     large = reading(text, ".")
-    if large is not None and ("." in text or "," not in text):
-        return large
-    small = reading(text, ",")
+    small = reading(text, ",") if large is None or "," in text else None
     if small is None or large is None:
         return small or large or Fixed(text)  # which says why it is no number
     fits = [(low is None or each >= low) and (high is None or each <= high) for each in (small, large)]
@@ -96,7 +94,7 @@ def read(
     if fits[0]:
         raise Refusal(
             "{} may be {} or {}. Type the one that you mean.",
-            "{} может означать {} или {}. Введите нужное.",
+            "{} — это {} или {}?",
             quoted(text),
             small,
             large,

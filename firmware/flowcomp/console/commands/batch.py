@@ -147,7 +147,7 @@ def carry_on(session: "Session", args: "Arguments") -> "Steps":
 def pause(session: "Session", args: "Arguments") -> "Steps":
     from flowcomp.console.commands.stop import stop
 
-    yield from stop(session, args)
+    return stop(session, args)
 
 
 @COMMANDS.add("batch resume", OPERATOR, "[line]", "Open the valve again", "Снова открыть клапан")

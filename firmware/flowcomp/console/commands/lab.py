@@ -29,12 +29,9 @@ def _lab_values(args: "Arguments", product: int, session: "Session") -> "Steps":
         name = word[1:-1]
         field = draft.find_field("product{}.{}".format(product, _PARAMETERS.get(name, name)))
         names = [each.parameter.name for each, text in given if text != "none"]
-        belongs_to = {
-            "temp": "density",
-            "instrument": "density",
-            "pressure": "density",
-            "water_by": "water",
-        }.get(name)
+        belongs_to = (
+            "density" if name in ("temp", "instrument", "pressure") else name == "water_by" and "water"
+        )
         if belongs_to and belongs_to not in names and name not in args.given:
             continue
         prompt = Text("{} [{}]", "{} [{}]", review.described(field), field.show(session.station.settings))
@@ -48,7 +45,7 @@ def _lab_values(args: "Arguments", product: int, session: "Session") -> "Steps":
         if text is not None:
             given.append((field, text))
     if not given:
-        raise Refusal("No value was given. Usage: {}", "Значения не заданы. Формат: {}", _VALUES)
+        raise Refusal("No value was given. See `help {}`.", "Значения не заданы. См. `help {}`.", "lab")
     return given
 
 
@@ -81,24 +78,18 @@ def _summary(session: "Session", index: int) -> Text:
     values = session.station.settings.section("product", index)
     density: object = Text("no laboratory density", "нет лабораторной плотности")
     if values["density"] is not None:
-        kind = values["instrument"]
         density = Text(
             "{} kg/m³ at {} °C, {} MPa ({})",
             "{} кг/м³ при {} °C, {} МПа ({})",
-            *[values[name] for name in ("density", "density_temp", "density_pressure")]
-            + [
-                Text("meter", "плотномер")
-                if kind == "meter"
-                else Text("hydrometer{}", "ареометр {}", kind[-2:])
-            ],
+            *[values[name] for name in ("density", "density_temp", "density_pressure", "instrument")],
         )
-    by = Text("mass", "масс.") if values["water_by"] == "mass" else Text("volume", "об.")
     return Text(
         "{}  {}: {}, {}, {}; {}; water {} % by {}, salts {} mg/dm³, impurities {} %",
-        "{}  {}: {}, {}, {}; {}; вода {} % {}, соли {} мг/дм³, примеси {} %",
+        "{}  {}: {}, {}, {}; {}; вода {} % ({}), соли {} мг/дм³, примеси {} %",
         *[index + 1]
         + [values[name] for name in ("name", "group", "method", "base")]
-        + [density, values["water"], by, values["salts"], values["impurities"]],
+        + [density]
+        + [values[name] for name in ("water", "water_by", "salts", "impurities")],
     )
 
 
@@ -157,5 +148,5 @@ def name_batch(session: "Session", args: "Arguments") -> "Steps":
         session.station.audit(session.who, "line{} reference".format(line.number), before or "", text)
         batch.reference = text
         line.store()
-    yield Text("It will be on the ticket.", "Будет указано в квитанции.")
+    yield Text("It is printed on the ticket.", "Печатается в квитанции.")
     return True

@@ -106,15 +106,15 @@ def menu(session: "Session", args: "Arguments") -> "Steps":
             prompt = Text("Choose; 0 to go back", "Выбор; 0 — назад")
             if begun:  # in the same question, so that what a script types next keeps its meaning
                 prompt = Text(
-                    "Waybill, vehicle or customer of this batch; or choose from 0 to {}",
-                    "Накладная, машина или клиент этой партии; или выбор от 0 до {}",
+                    "Waybill, vehicle or customer; or choose 0…{}",
+                    "Накладная, машина или клиент; или выбор 0…{}",
                     len(names),
                 )
             item = yield from _choice(session, prompt, len(names), begun)
             if item == 0:
                 break
             result = item and (yield from _run(session, names[item - 1], True))
-            begun = result if item and names[item - 1] in ("batch start", "batch next") else 0
+            begun = item and names[item - 1].startswith("batch") and result
 
 
 @COMMANDS.add(

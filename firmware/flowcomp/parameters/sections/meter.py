@@ -86,9 +86,9 @@ def check(values: "dict[str, Any]", index: int, settings: "Settings") -> None:
         line = settings.section("line", index)
         if line["meter_factor"] != 1 or line["curve"]:
             raise Refusal(
-                "the factor is in the transmitter, and line{0}.meter_factor or curve would apply it twice."
-                " Leave them at 1 and none, or set meter{0}.factor_in to computer.",
-                "коэффициент введён в преобразователь, и line{0}.meter_factor или curve учли бы его дважды."
-                " Оставьте 1 и none или задайте meter{0}.factor_in = computer.",
+                "the transmitter has the factor: the line would apply it twice. Set line{0}.meter_factor to 1"
+                " and curve to none, or meter{0}.factor_in to computer.",
+                "коэффициент преобразователя учтётся дважды. Оставьте line{0}.meter_factor = 1 и curve = none"
+                " или задайте meter{0}.factor_in = computer.",
                 index + 1,
             )
