@@ -62,7 +62,7 @@ def assert_archives_are_whole(rig):
     for name in ("tickets", "audit", "alarms", "sealed", "codes", *KINDS):
         records = rig.records(name)
         assert [number for number, _ in records] == list(range(1, rig.station.journal.last(name) + 1))
-        running = bytes(16)  # by the formula of docs/formats.md
+        running = bytes(16)  # by the formula of docs/developer/formats.md
         for number, payload in records:
             running = hashlib.sha256(encode(number) + running + payload).digest()[:16]
         assert name == "tickets" or running == rig.station.journal.heads().get(name, bytes(16))

@@ -43,7 +43,7 @@ def facts(rig):
 
 
 def chains_hold(rig):
-    """From zeros, by the formula of docs/formats.md."""
+    """From zeros, by the formula of docs/developer/formats.md."""
     for name, head in rig.station.journal.heads().items():
         running = bytes(16)
         for number, payload in rig.records(name):

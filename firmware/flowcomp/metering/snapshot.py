@@ -32,7 +32,7 @@ def set_initial_totals(station: "Station", rises: "list[Any]") -> None:
 
 
 def take(station: "Station", code: "str | None") -> "Generator[None, object, list[Any]]":
-    """docs/reports.md names the parts. `code` is the accepted firmware's checksum."""
+    """docs/developer/formats.md names the parts. `code` is the accepted firmware's checksum."""
     from flowcomp.metering.period_record import pack
 
     journal = station.journal

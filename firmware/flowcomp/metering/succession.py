@@ -41,7 +41,7 @@ def require_new(station: "Station") -> None:
 
 
 def take_over(station: "Station", who: str, legacy: "list[Any]") -> None:
-    """docs/formats.md names the parts of `legacy`. The few records of this board's own give way."""
+    """docs/developer/formats.md names the parts of `legacy`. The few records of this board's own give way."""
     time, code, changes, chains, lines, periods, initial, notes = legacy
     state, journal = station.state, station.journal
     station.require_seal_open()

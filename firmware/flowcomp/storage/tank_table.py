@@ -1,4 +1,4 @@
-"""A tank's calibration table, read from flash one checked block at a time. docs/tanks.md gives the format."""
+"""A tank's calibration table, read from flash one checked block at a time. See docs/developer/formats.md."""
 
 import struct
 from binascii import crc32

@@ -1,4 +1,4 @@
-"""Records for the PC tool, as base64 of their CRC-checked frames. docs/reports.md has the format."""
+"""Records for the PC tool, as base64 of their CRC-checked frames. See docs/developer/formats.md."""
 
 from binascii import b2a_base64, hexlify
 

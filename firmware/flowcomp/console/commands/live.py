@@ -1,4 +1,4 @@
-"""The workstation's readings, as base64 of CRC-checked frames. docs/workstation.md has the format."""
+"""The workstation's readings, as base64 of CRC-checked frames. docs/developer/formats.md has the format."""
 
 from binascii import b2a_base64
 

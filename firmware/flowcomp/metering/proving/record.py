@@ -1,4 +1,4 @@
-"""A proving as it is stored, both while it is under way and in the archive. See docs/proving.md."""
+"""A proving as it is stored, both while it is under way and in the archive. See docs/developer/formats.md."""
 
 from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.fixed import Fixed
