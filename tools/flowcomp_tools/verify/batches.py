@@ -1,4 +1,4 @@
-"""Recomputes a batch's ticket from its recorded values. docs/reports.md derives the tolerances."""
+"""Recomputes a batch's ticket from its recorded values. docs/verification.md derives the tolerances."""
 
 from collections.abc import Iterator
 
