@@ -1,4 +1,4 @@
 """The flow computer's core: integers only, the same on CPython and MicroPython."""
 
 NAME = "flowcomp"
-VERSION = "1.0.0"
+VERSION = "1.1.0"

@@ -230,7 +230,7 @@ def test_code_that_changes_under_the_seal_raises_an_alarm_until_a_start_with_it_
     rig.board.seal_open = True
     rig.power_cycle()
     assert "DIFFERS" not in rig.do("ident")
-    assert "→ 1.0.0 abababababababab" in rig.do("audit")
+    assert "→ 1.1.0 abababababababab" in rig.do("audit")
 
 
 def test_selftest_fails_when_a_formula_is_wrong(rig, monkeypatch):
