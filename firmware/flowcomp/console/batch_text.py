@@ -5,7 +5,7 @@ from flowcomp.console import verdict_text, wording
 from flowcomp.console.dialog import Row
 from flowcomp.dates import time_text
 from flowcomp.metering import flags
-from flowcomp.parameters.units import CELSIUS, DENSITY, KG, M3, MG_DM3, MPA, PERCENT
+from flowcomp.parameters.units import CELSIUS, DENSITY, KG, M3, MPA, PERCENT, base_text
 from flowcomp.text import Text
 
 if TYPE_CHECKING:
@@ -37,10 +37,6 @@ _FORMULAS = {
     "mass_meter": "ГОСТ Р 8.595, 5.8.1",
 }
 _VALUE_UNITS = {"temp": CELSIUS, "density_temp": CELSIUS, "density": DENSITY, "water": PERCENT}
-
-
-def base_text(base: str) -> str:
-    return "60 °F" if base == "60F" else base + " °C"
 
 
 def product_text(ticket: "dict[str, Any]") -> Text:
@@ -175,7 +171,4 @@ def _quantities(ticket: "dict[str, Any]") -> "Iterator[object]":
         yield Row(label, ticket["v" + base.lower()].text(3), M3)
     yield from verdict_text.mass_rows(ticket)
     if ticket["net"] != ticket["mass"]:
-        yield Row(Text("Water, by mass", "Массовая доля воды"), ticket["water"].text(3), PERCENT)
-        yield Row(Text("Chloride salts", "Хлористые соли"), ticket["salts"], MG_DM3)
-        yield Row(Text("Impurities", "Механические примеси"), ticket["impurities"], PERCENT)
-        yield Row(Text("Net mass", "Масса нетто"), ticket["net"].text(0), KG)
+        yield from verdict_text.net_rows(ticket, ticket["water"].text(3))

@@ -62,10 +62,9 @@ def _station_name(station: "Station", ticket: "dict[str, Any]") -> "Steps":
     if mark is None or mark == tickets.name_mark(station.name):
         return station.name
     from flowcomp.metering.log_records import audit_entry
-    from flowcomp.storage.journal import KEEP
 
     for archive in ("sealed", "audit"):
-        for record in station.journal.records(archive, 1) if archive in KEEP else ():
+        for record in station.journal.records(archive, 1):
             if record and b"station.name" in record[1]:
                 old = audit_entry(*record)["old"]
                 if tickets.name_mark(old) == mark:

@@ -1,9 +1,10 @@
-"""A ticket's result in words: its mass, its error limits, and why one is not judged."""
+"""A ticket's result in words: its masses, its error limits, and why one is not judged."""
 
 from flowcomp.compat import TYPE_CHECKING
+from flowcomp.console import wording
 from flowcomp.console.dialog import Row
 from flowcomp.metering import verdict
-from flowcomp.parameters.units import KG
+from flowcomp.parameters.units import KG, MG_DM3, PERCENT
 from flowcomp.text import Text
 
 if TYPE_CHECKING:
@@ -17,6 +18,22 @@ def mass_rows(ticket: "dict[str, Any]") -> "Iterator[object]":
             Text("Mass on the original", "Масса в исходной квитанции"), ticket["original_mass"].text(0), KG
         )
     yield Row(Text("Mass", "Масса брутто"), ticket["mass"].text(0), KG)
+
+
+def net_rows(ticket: "dict[str, Any]", water: object, by_volume: bool = False) -> "Iterator[object]":
+    water_label = (
+        Text("Water, by volume", "Объёмная доля воды")
+        if by_volume
+        else Text("Water, by mass", "Массовая доля воды")
+    )
+    for label, share, unit in (
+        (water_label, water, PERCENT),
+        (Text("Chloride salts", "Хлористые соли"), ticket["salts"], MG_DM3),
+        (Text("Impurities", "Механические примеси"), ticket["impurities"], PERCENT),
+    ):
+        if share is not None:
+            yield Row(label, share, unit)
+    yield Row(Text("Net mass", "Масса нетто"), ticket["net"].text(0), KG)
 
 
 def _why_no_limit(ticket: "dict[str, Any]") -> Text:
@@ -81,14 +98,9 @@ def reasons(ticket: "dict[str, Any]") -> "Iterator[Text]":
             names,
             "`capacity_error=`" if doubts & verdict.ASSUMED == verdict.CAPACITY else "`setup errors`",
         )
+    if doubts & verdict.UNFIT:
+        yield _not_assured(wording.condition("unfit"))
     for bit, why in (
-        (
-            verdict.UNFIT,
-            Text(
-                "the meter has failed its proving or check, or awaits `prove apply`",
-                "счётчик не прошёл поверку или КМХ либо ждёт `prove apply`",
-            ),
-        ),
         (
             verdict.COUNT,
             Text("the count or the stored data are in doubt", "счёт или сохранённые данные под сомнением"),
@@ -102,4 +114,8 @@ def reasons(ticket: "dict[str, Any]") -> "Iterator[Text]":
         (verdict.STALE_DENSITY, Text("the laboratory's density is stale", "лабораторная плотность устарела")),
     ):
         if doubts & bit:
-            yield Text("The limit is not assured: {}.", "Погрешность не гарантирована: {}.", why)
+            yield _not_assured(why)
+
+
+def _not_assured(why: Text) -> Text:
+    return Text("The limit is not assured: {}.", "Погрешность не гарантирована: {}.", why)

@@ -62,18 +62,17 @@ _MARKS = (
 
 
 def condition(name: str, fault_name: "str | None" = None) -> Text:
-    if name == "low_flow" and fault_name and fault_name != "none":
-        return Text(
-            "{}; product may have passed uncounted", "{}; продукт мог пройти без учёта", fault(fault_name)
-        )
     words = Text(*_CONDITIONS[flags.CONDITIONS.split().index(name)])
-    return (
-        Text("{} ({})", "{} ({})", words, fault(fault_name)) if fault_name and fault_name != "none" else words
-    )
+    if not fault_name or fault_name == "none":
+        return words
+    cause = fault(flags.FAULTS.split().index(fault_name))
+    if name == "low_flow":
+        return Text("{}; product may have passed uncounted", "{}; продукт мог пройти без учёта", cause)
+    return Text("{} ({})", "{} ({})", words, cause)
 
 
-def fault(name: str) -> Text:
-    return Text(*_FAULTS[flags.FAULTS.split().index(name)])
+def fault(number: int) -> Text:
+    return Text(*_FAULTS[number])
 
 
 def marks(mask: int) -> list[Text]:

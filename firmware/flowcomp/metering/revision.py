@@ -126,7 +126,7 @@ def _reduce_again(ticket: "dict[str, Any]", product: Product) -> None:
         ticket["mass"] = (ticket["gross"] * density).rounded(3)
     for each in ("15", "20", base):
         ticket["v" + each.lower()] = ticket["gross"] * Fixed.from_scaled(correction.rounded(each), 5)
-    for name, value in zip(("density", "density_temp", "density_pressure"), product.lab):
+    for name, value in zip(_SAMPLE, product.lab):
         ticket[name] = Fixed.from_scaled(value, 6)
     ticket["density_base"] = Fixed.from_scaled(liquid.density(base), 6)
     ticket["ctl"] = Fixed.from_scaled(correction.ctl(base), 12)

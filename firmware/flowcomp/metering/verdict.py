@@ -60,5 +60,5 @@ def of_ballast(settings: "Settings", product: int, ticket: "dict[str, Any]") -> 
 
 
 def of_marks(marks: int, kind: str) -> int:
-    lost = ("suspect", "interrupted", "stale") if kind == "batch" else ("suspect",)
-    return COUNT if any(name in lost for name in flags.names(marks, flags.MARKS)) else 0
+    lost = flags.SUSPECT | flags.INTERRUPTED | flags.STALE if kind == "batch" else flags.SUSPECT
+    return COUNT if marks & lost else 0

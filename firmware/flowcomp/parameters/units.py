@@ -14,3 +14,10 @@ HZ = Text("Hz", "Гц")
 SECONDS = Text("s", "с")
 T_H = Text("t/h", "т/ч")
 MG_DM3 = Text("mg/dm³", "мг/дм³")
+PA = Text("Pa", "Па")
+MINUTES = Text("min", "мин")
+FLOW = Text("m³/h or t/h", "м³/ч или т/ч")
+
+
+def base_text(base: str) -> str:
+    return "60 °F" if base == "60F" else base + " °C"

@@ -13,7 +13,10 @@ if TYPE_CHECKING:
 COMMANDS = Commands()
 
 
-def listing(session: "Session") -> "Steps":
+@COMMANDS.add(
+    "alarms", ANYONE, "", "Active and unacknowledged alarms", "Действующие и неквитированные аварии"
+)
+def alarms(session: "Session", args: "Arguments") -> "Steps":
     station = session.station
     count = 0
     for source in range(len(station.lines) + 1):
@@ -32,13 +35,6 @@ def listing(session: "Session") -> "Steps":
             yield Text(pad(state[0], 14) + "{}", pad(state[1], 14) + "{}", alarm(source, name, fault))
     if not count:
         yield Text("No alarms.", "Аварий нет.")
-
-
-@COMMANDS.add(
-    "alarms", ANYONE, "", "Active and unacknowledged alarms", "Действующие и неквитированные аварии"
-)
-def alarms(session: "Session", args: "Arguments") -> "Steps":
-    yield from listing(session)
 
 
 @COMMANDS.add("ack", OPERATOR, "", "Acknowledge the alarms", "Квитировать аварии")

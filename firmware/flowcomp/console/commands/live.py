@@ -7,6 +7,7 @@ from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.console import catalog
 from flowcomp.console.dialog import ANYONE, SLEEP, Commands
 from flowcomp.metering import delivery, totals
+from flowcomp.metering.tanks.marks import TANKS
 from flowcomp.storage import frame
 from flowcomp.storage.codec import encode
 
@@ -62,7 +63,7 @@ def _work(session: "Session") -> "Steps":
     from flowcomp.metering.tanks import transfers
 
     station = session.station
-    opened = [int(transfers.is_open(station, index)) for index in range(4)]
+    opened = [int(transfers.is_open(station, index)) for index in range(TANKS)]
     yield None
     proving = progress.Progress(station) if progress.is_under_way(station) else None
     yield None

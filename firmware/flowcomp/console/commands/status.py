@@ -5,7 +5,7 @@ from flowcomp.console import delivery_text, wording
 from flowcomp.console.dialog import ANYONE, SLEEP, Commands, Row
 from flowcomp.dates import time_text
 from flowcomp.fixed import decimal
-from flowcomp.metering import flags, totals
+from flowcomp.metering import totals
 from flowcomp.metering.line import RAW
 from flowcomp.parameters.units import KG, M3, MA
 from flowcomp.text import Refusal, Text
@@ -103,9 +103,9 @@ def status(session: "Session", args: "Arguments") -> "Steps":
             computer.least_free_heap,
             Text("bytes", "байт"),
         )
-    from flowcomp.console.commands.alarms import listing
+    from flowcomp.console.commands.alarms import alarms
 
-    yield from listing(session)
+    yield from alarms(session, args)
 
 
 @COMMANDS.add(
@@ -163,7 +163,7 @@ def show_totals(session: "Session", args: "Arguments") -> "Steps":
 def inputs(session: "Session", args: "Arguments") -> "Steps":
     station = session.station
     for number, loop in sorted(station.loops.items()):
-        fault = wording.fault(flags.FAULTS.split()[loop.fault])
+        fault = wording.fault(loop.fault)
         value = Text("{} → {} {}", "{} → {} {}", MA, _shown(loop.measured, 4), fault)
         yield Row("loop" + str(number), _shown(loop.current_na(), 4), value)
     for line in station.lines:
@@ -172,7 +172,7 @@ def inputs(session: "Session", args: "Arguments") -> "Steps":
         )
         yield Row("line" + str(line.number), line.count, frequency)
     if station.densitometer:
-        fault = wording.fault(flags.FAULTS.split()[station.densitometer.fault])
+        fault = wording.fault(station.densitometer.fault)
         yield Row(
             "densitometer", _shown(station.densitometer.measured, 3), Text("kg/m³ {}", "кг/м³ {}", fault)
         )

@@ -3,7 +3,7 @@
 from flowcomp.compat import TYPE_CHECKING
 from flowcomp.console.choices import number_from, quantity
 from flowcomp.console.dialog import ANYONE, SEALED, Ask, Commands, Row
-from flowcomp.parameters.units import MM
+from flowcomp.parameters.units import M3, MM
 from flowcomp.text import Refusal, Text
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def check(session: "Session", args: "Arguments") -> "Steps":
         Text("Level, mm; Enter for none", "Уровень, мм; Enter — не нужно"),
         quantity(args, -1000, 100_000, MM),
     )
-    checksum = session.station.settings.section("tank", index)["table"]
+    checksum = session.station.settings.value("tank", index, "table")
     table = open_table(session.station.board.files, index, checksum)
     yield from table.verify()
     yield Text(
@@ -42,11 +42,7 @@ def check(session: "Session", args: "Arguments") -> "Steps":
         table.top,
     )
     if level is not None:
-        yield Row(
-            Text("Volume at {} mm", "Объём при {} мм", level),
-            table.volume(level).rounded(6),
-            Text("m³", "м³"),
-        )
+        yield Row(Text("Volume at {} mm", "Объём при {} мм", level), table.volume(level).rounded(6), M3)
 
 
 @COMMANDS.add(
@@ -82,5 +78,5 @@ def load(session: "Session", args: "Arguments") -> "Steps":
         received += len(data)
         yield "{}/{}".format(received, size)
     yield from upload.finish(station, index, who)
-    checksum = station.settings.section("tank", index)["table"]
+    checksum = station.settings.value("tank", index, "table")
     yield Text("Tank {}: table {} is in force.", "Резервуар {}: действует таблица {}.", index + 1, checksum)

@@ -7,7 +7,7 @@ from flowcomp.metrology.tank.inputs import GAUGES, Reading
 from flowcomp.metrology.tank.level import measure
 from flowcomp.metrology.tank.readings import ELECTRONIC_TOLERANCE, depth_mean, repeated
 from flowcomp.parameters.numerals import is_unit
-from flowcomp.parameters.units import CELSIUS, DENSITY, KG, M3, MG_DM3, MM, PERCENT
+from flowcomp.parameters.units import CELSIUS, DENSITY, KG, M3, MG_DM3, MINUTES, MM, PA, PERCENT
 from flowcomp.text import Refusal, Text
 
 if TYPE_CHECKING:
@@ -61,12 +61,7 @@ def _quantities() -> "dict[str, tuple[Text, int, int, Text | str]]":
             DENSITY,
         ),
         "density_temp": (Text("Its temperature, °C", "Температура при её измерении, °C"), -50, 150, CELSIUS),
-        "pressure": (
-            Text("Hydrostatic pressure, Pa", "Гидростатическое давление, Па"),
-            0,
-            500_000,
-            Text("Pa", "Па"),
-        ),
+        "pressure": (Text("Hydrostatic pressure, Pa", "Гидростатическое давление, Па"), 0, 500_000, PA),
         "air": (
             Text(
                 "Air temperature, °C; Enter if insulated",
@@ -233,9 +228,7 @@ def readings(site: "Site", args: "Arguments", closing: bool) -> "Steps":
     stated = None
     if "settled" in args.given or (tank.standard == "8.788" and transfers.settling(site, None) is None):
         prompt = Text("Minutes since the product last moved", "Время отстоя, мин")
-        stated = yield from args.take(
-            "settled", prompt, number_from(0, 1_000_000, Text("min", "мин")), closing
-        )
+        stated = yield from args.take("settled", prompt, number_from(0, 1_000_000, MINUTES), closing)
     reading.settled_minutes = transfers.settling(site, stated)
     return complete(site, reading)
 

@@ -7,7 +7,7 @@ from flowcomp.metering.tanks import transfers
 from flowcomp.metering.tanks.gauging import live_value
 from flowcomp.metering.tanks.marks import TANKS
 from flowcomp.metering.tanks.site import Site
-from flowcomp.parameters.units import CELSIUS, MM
+from flowcomp.parameters.units import CELSIUS, MINUTES, MM, PA
 from flowcomp.text import Refusal, Text
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def _site_rows(site: Site) -> "Steps":
     for quantity, label, unit in (
         ("level", Text("  Ullage", "  Высота пустоты") if by_ullage else Text("  Level", "  Уровень"), MM),
         ("temp", Text("  Temperature", "  Температура"), CELSIUS),
-        ("pressure", Text("  Hydrostatic pressure", "  Гидростатическое давление"), Text("Pa", "Па")),
+        ("pressure", Text("  Hydrostatic pressure", "  Гидростатическое давление"), PA),
     ):
         if site.wiring[quantity + "_loop"]:
             value = live_value(site, quantity)
@@ -54,4 +54,4 @@ def rows(station: "Station") -> "Steps":
             )
         minutes = transfers.minutes_still(station, index)
         if minutes is not None:
-            yield Row(Text("  Settled for", "  Время отстоя"), minutes, Text("min", "мин"))
+            yield Row(Text("  Settled for", "  Время отстоя"), minutes, MINUTES)

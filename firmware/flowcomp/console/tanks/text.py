@@ -5,7 +5,7 @@ from flowcomp.console import verdict_text, wording
 from flowcomp.console.dialog import Row
 from flowcomp.dates import time_text
 from flowcomp.metrology.tank import mark_texts
-from flowcomp.parameters.units import CELSIUS, DENSITY, KG, M3, MG_DM3, MM, PERCENT
+from flowcomp.parameters.units import CELSIUS, DENSITY, KG, M3, MINUTES, MM, PA, base_text
 from flowcomp.text import Text
 
 if TYPE_CHECKING:
@@ -38,10 +38,6 @@ def _word(key: str) -> Text:
     return Text(*_WORDS[key])
 
 
-def _joined(first: object, second: object) -> Text:
-    return Text("{}, {}", "{}, {}", first, second)
-
-
 def _source(gauging: "dict[str, Any]") -> Text:
     source = _word(gauging["gauge"])
     return Text("{} by ullage", "{} по пустоте", source) if gauging["by_ullage"] else source
@@ -56,12 +52,12 @@ def _gauging_rows(ticket: "dict[str, Any]") -> "Iterator[object]":
             Text("Level measured with", "Уровень измерен"),
             Text("{} → {}", "{} → {}", *sources) if ends[1:] else sources[0],
         )
-    base = "60 °F" if ticket["base"] == "60F" else ticket["base"] + " °C"
+    base = base_text(ticket["base"])
     for name, label, places, unit, live in (
         ("level", Text("Level", "Уровень"), 1, MM, 1),
         ("water_level", Text("Level of free water", "Уровень подтоварной воды"), 1, MM, 8),
         ("temp", Text("Temperature", "Температура"), 2, CELSIUS, 2),
-        ("pressure", Text("Hydrostatic pressure", "Гидростатическое давление"), 0, Text("Pa", "Па"), 4),
+        ("pressure", Text("Hydrostatic pressure", "Гидростатическое давление"), 0, PA, 4),
         ("density", Text("Measured density", "Измеренная плотность"), 2, DENSITY, 0),
         ("density_temp", Text("  at", "  при"), 2, CELSIUS, 0),
         ("table_volume", Text("Table volume", "Объём по таблице"), 3, M3, 0),
@@ -89,7 +85,7 @@ def _gauging_rows(ticket: "dict[str, Any]") -> "Iterator[object]":
     minutes = [end["settled_minutes"] for end in ends]
     if minutes != [None] * len(ends):
         shown = " → ".join("?" if each is None else str(each) for each in minutes)
-        yield Row(Text("Settled for", "Время отстоя"), shown, Text("min", "мин"))
+        yield Row(Text("Settled for", "Время отстоя"), shown, MINUTES)
     if ticket["table"] and any(~end["live"] & (3 if end["pressure"] is None else 7) for end in ends):
         yield Text("* entered by hand", "* введено вручную")
 
@@ -139,21 +135,7 @@ def result_rows(ticket: "dict[str, Any]") -> "Iterator[object]":
         yield Text("Note: {}", "Отметка: {}", mark)
     yield from verdict_text.mass_rows(ticket)
     if ticket["net"] is not None:
-        by_volume = ticket["standard"] == "26976"
-        for label, name, unit in (
-            (
-                Text("Water, by volume", "Объёмная доля воды")
-                if by_volume
-                else Text("Water, by mass", "Массовая доля воды"),
-                "water",
-                PERCENT,
-            ),
-            (Text("Chloride salts", "Хлористые соли"), "salts", MG_DM3),
-            (Text("Impurities", "Механические примеси"), "impurities", PERCENT),
-        ):
-            if ticket[name] is not None:
-                yield Row(label, ticket[name], unit)
-        yield Row(Text("Net mass", "Масса нетто"), ticket["net"].text(0), KG)
+        yield from verdict_text.net_rows(ticket, ticket["water"], ticket["standard"] == "26976")
 
 
 def rows(ticket: "dict[str, Any]") -> "Iterator[object]":
@@ -173,7 +155,7 @@ def rows(ticket: "dict[str, Any]") -> "Iterator[object]":
             else Text("weighed at rest", "в покое")
         )
     standard = ("ГОСТ " if ticket["standard"] == "26976" else "ГОСТ Р ") + ticket["standard"]
-    yield Row(Text("Method", "Метод"), _joined(standard, way))
+    yield Row(Text("Method", "Метод"), Text("{}, {}", "{}, {}", standard, way))
     if ticket["method"]:
         yield Row(Text("Reduction", "Приведение"), _word(ticket["method"]))
     yield Row(

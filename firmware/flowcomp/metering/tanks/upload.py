@@ -20,10 +20,6 @@ _SPARE = const(32768)  # of the file system, for the archives' next records
 _INCOMING = PREFIX + "new"
 
 
-def _field(index: int) -> draft.Field:
-    return draft.find_field("tank{}.table".format(index + 1))
-
-
 def _sweep(station: "Station") -> "Iterator[None]":
     """Remove the tables that no tank names and no open transfer began with."""
     wanted = []
@@ -82,5 +78,6 @@ def finish(station: "Station", index: int, who: str) -> "Iterator[None]":
             files.remove(name)
         files.rename(_INCOMING, name)
     yield None
-    yield from changes.apply(station, {_field(index).key: checksum}, who, True)
+    field = draft.find_field("tank{}.table".format(index + 1))
+    yield from changes.apply(station, {field.key: checksum}, who, True)
     yield from _sweep(station)

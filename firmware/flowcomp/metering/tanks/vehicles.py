@@ -39,7 +39,7 @@ def tanker_ticket(
         tank.table_error, doubts = Fixed("0.4"), doubts | verdict.CAPACITY
     tank.density_error = values["density_error"]
     tank.temp_error = tank.density_temp_error = values["temp_error"]
-    tank.computer_error = station.settings.section("station")["computer_error"]
+    tank.computer_error = station.settings.value("station", 0, "computer_error")
     yield None
     marked = vehicles.marked_volume(measure["capacity"], measure["above_mark"], measure["neck_diameter"])
     load = vehicles.TankerLoad(tank, marked, reading)

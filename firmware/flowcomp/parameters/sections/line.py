@@ -3,7 +3,7 @@
 from flowcomp.board import SECOND_TRAIN
 from flowcomp.compat import TYPE_CHECKING
 from flowcomp.parameters.kinds import Choice, Curve, Integer, LoopNumber, Number, Switch
-from flowcomp.parameters.units import CELSIUS, HZ, MPA, PERCENT, SECONDS, T_H
+from flowcomp.parameters.units import CELSIUS, FLOW, HZ, MPA, PERCENT, SECONDS, T_H
 from flowcomp.text import Refusal, Text
 
 if TYPE_CHECKING:
@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from flowcomp.board import Wiring
     from flowcomp.parameters.settings import Settings
 
-_FLOW = Text("m³/h or t/h", "м³/ч или т/ч")
 _AMOUNT = Text("kg or L, as the preset", "кг или л, как доза")
 _PULSES = Text("pulses", "имп")
 
@@ -47,8 +46,8 @@ PARAMETERS = (
         "Коэффициент коррекции по расходу; действует вместо meter_factor",
     ),
     Choice(7, "role", "working control", "Working or control line", "Рабочая или контрольная линия"),
-    Number(8, "flow_min", "none", "0 100000", _FLOW, "Least proved flow", "Наименьший поверенный расход"),
-    Number(9, "flow_max", "none", "0 100000", _FLOW, "Greatest proved flow", "Наибольший поверенный расход"),
+    Number(8, "flow_min", "none", "0 100000", FLOW, "Least proved flow", "Наименьший поверенный расход"),
+    Number(9, "flow_max", "none", "0 100000", FLOW, "Greatest proved flow", "Наибольший поверенный расход"),
     LoopNumber(
         10, "temp_loop", "temp", "Input for temperature; none: entered", "Вход температуры; none: ввод"
     ),
@@ -123,7 +122,7 @@ PARAMETERS = (
         "cutoff",
         "0",
         "0 100000",
-        _FLOW,
+        FLOW,
         "Low-flow cut-off: slower flow is counted apart; 0: off",
         "Отсечка: меньший расход учитывается отдельно; 0 — выключена",
     ),
@@ -151,7 +150,7 @@ PARAMETERS = (
         "low_flow",
         "none",
         "0 100000",
-        _FLOW,
+        FLOW,
         "Least flow through the open valve; none: judged by its usual flow",
         "Наименьший расход при открытом клапане; none: по обычному расходу",
     ),

@@ -2,7 +2,7 @@
 
 from flowcomp.compat import TYPE_CHECKING
 from flowcomp.parameters.kinds import Choice, Integer, Name, Number, Switch
-from flowcomp.parameters.units import CELSIUS, MPA, PERCENT, SECONDS
+from flowcomp.parameters.units import CELSIUS, FLOW, MPA, PERCENT, SECONDS
 from flowcomp.text import Refusal, Text
 
 if TYPE_CHECKING:
@@ -10,7 +10,6 @@ if TYPE_CHECKING:
 
     from flowcomp.parameters.settings import Settings
 
-_FLOW = Text("m³/h or t/h", "м³/ч или т/ч")
 
 TITLE = Text("Meters: data for proving", "Расходомеры: данные для поверки")
 READS = ("line",)
@@ -28,8 +27,8 @@ PARAMETERS = (
         "Градуировочный коэффициент в преобразователе",
         8,
     ),
-    Number(5, "nominal_flow", "none", "0.001 100000", _FLOW, "Nominal flow", "Номинальный расход"),
-    Number(6, "zero_stability", "none", "0 100", _FLOW, "Zero stability ZS", "Стабильность нуля ZS"),
+    Number(5, "nominal_flow", "none", "0.001 100000", FLOW, "Nominal flow", "Номинальный расход"),
+    Number(6, "zero_stability", "none", "0 100", FLOW, "Zero stability ZS", "Стабильность нуля ZS"),
     Switch(7, "zero_corrected", "The meter corrects its zero", "Есть коррекция стабильности нуля"),
     Number(
         8, "temp_effect", "none", "0 1", "%/°C", "Error from temperature", "Доп. погрешность от температуры"
