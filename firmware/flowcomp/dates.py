@@ -1,10 +1,11 @@
 """Local time as seconds since 2000-01-01, without the runtime's `time`, whose epoch differs by port."""
 
+from flowcomp.compat import const
 from flowcomp.fixed import is_digits
 from flowcomp.text import Refusal, quoted
 
-HOUR = 3600
-DAY = 86400
+HOUR = const(3600)
+DAY = const(86400)
 _MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 

@@ -1,8 +1,9 @@
 """The ballast of an oil in plain integers, for the cycle. `net` has the same formulas on Fixed."""
 
+from flowcomp.compat import const
 from flowcomp.text import Refusal
 
-WHOLE = 1_000_000_000
+WHOLE = const(1_000_000_000)
 
 
 def mass_shares(

@@ -7,7 +7,7 @@
 A certificate in bar absolute prints (P − 1) for this P, so its coefficients serve as they are.
 """
 
-from flowcomp.compat import TYPE_CHECKING
+from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.fixed import ONE, Fixed
 from flowcomp.text import Refusal
 
@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 NAMES = ("K0", "K1", "K2", "K18", "K19", "K20A", "K20B", "K21A", "K21B")
-_MICRO = 1_000_000
-_BAR = 100_000  # in 1e-6 MPa
+_MICRO = const(1_000_000)
+_BAR = const(100_000)  # in 1e-6 MPa
 
 
 class Densitometer:

@@ -1,10 +1,11 @@
 """Table А.1 of ГОСТ Р 8.595: the coefficient of volume expansion by density."""
 
+from flowcomp.compat import const
 from flowcomp.fixed import Fixed
 from flowcomp.text import Refusal
 
-_LOWEST = 690
-_ROW = 10  # kg/m³
+_LOWEST = const(690)
+_ROW = const(10)  # kg/m³
 # β in 1e-5/°C, for 690.0 to 699.9 kg/m³, 700.0 to 709.9 and so on.
 _BETA = bytes(
     (130, 126, 123, 119, 116, 113, 109, 106, 103, 100, 97, 94, 92, 89, 86, 84,

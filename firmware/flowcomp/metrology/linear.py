@@ -1,14 +1,15 @@
 """The linear forms: a measured density brought straight to the meter's conditions by β and γ."""
 
+from flowcomp.compat import const
 from flowcomp.fixed import ONE, Fixed, divide
 from flowcomp.metrology.liquid import FACTOR, Correction, Liquid, check, checked_pressure
 from flowcomp.metrology.method import BASE_TEMPS
 from flowcomp.metrology.reduction import check_choice
 from flowcomp.text import Refusal
 
-MAX_DIFFERENCE = 15  # °C, ГОСТ Р 8.595 5.7.1.5
-_NANO = 1_000_000_000
-_UNIT = 10**15  # of β·Δt and γ·ΔP
+MAX_DIFFERENCE = const(15)  # °C, ГОСТ Р 8.595 5.7.1.5
+_NANO = const(1_000_000_000)
+_UNIT = const(1_000_000_000_000_000)  # of β·Δt and γ·ΔP
 
 
 def _bracket(form: str, thermal: int, squeeze: int) -> int:

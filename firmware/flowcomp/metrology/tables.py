@@ -5,13 +5,14 @@ interpolated. Tables 54B and 60B give the volume's factor to 0.0001, and may not
 the nearest column and row are used.
 """
 
+from flowcomp.compat import const
 from flowcomp.fixed import Fixed
 from flowcomp.metrology.mass import Quantity, checked_volume
 from flowcomp.metrology.reduction import from_base, from_observed
 from flowcomp.text import Refusal
 
-_COLUMN = 2  # kg/m³ between the columns
-_ROWS_PER_DEGREE = 4
+_COLUMN = const(2)  # kg/m³ between the columns
+_ROWS_PER_DEGREE = const(4)
 
 
 def _check(base: str) -> None:

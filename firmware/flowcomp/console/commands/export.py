@@ -21,7 +21,7 @@ COMMANDS = Commands()
 
 FORMAT = const(1)
 _BYTES_A_LINE = const(192)
-_HIGHEST = 0xFFFFFFFF
+_HIGHEST = const(0xFFFFFFFF)
 _TABLES = ("table1", "table2", "table3", "table4")
 _TABLE_PART = const(565)  # with its frame, three lines
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 COMMANDS = Commands()
 
 _LAST_CODE = "last_code"
-_LARGEST_TOTAL = 100_000_000_000  # kg or m³
+_LARGEST_TOTAL = const(100_000_000_000)  # kg or m³
 _LARGEST_LEGACY = const(3000)
 
 

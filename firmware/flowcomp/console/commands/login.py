@@ -1,6 +1,6 @@
 """Logging in and out, and the first passwords."""
 
-from flowcomp.compat import TYPE_CHECKING
+from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.console.accounts import Accounts, delay_seconds
 from flowcomp.console.dialog import ANYONE, METROLOGIST, OPERATOR, Ask, Commands, ask
 from flowcomp.parameters import words
@@ -12,8 +12,8 @@ if TYPE_CHECKING:
 
 COMMANDS = Commands()
 
-_SHORTEST = 6
-_LONGEST = 64
+_SHORTEST = const(6)
+_LONGEST = const(64)
 
 
 def same_user(accounts: Accounts, name: str) -> "str | None":

@@ -1,6 +1,6 @@
 """Users and their passwords."""
 
-from flowcomp.compat import TYPE_CHECKING
+from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.console.accounts import Accounts
 from flowcomp.console.choices import one_of
 from flowcomp.console.commands.login import check_password, known_user, new_password, same_user
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 COMMANDS = Commands()
 
-_MOST_USERS = 12
+_MOST_USERS = const(12)
 _RESERVED = ("seal", "modbus", "flowcomp")  # these stand for "who" where nobody is logged in
 _ROLES = {OPERATOR: "operator", METROLOGIST: "metrologist"}
 _USER = Text("User", "Пользователь")

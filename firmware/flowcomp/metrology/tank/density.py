@@ -1,6 +1,6 @@
 """A density measured at one temperature, brought to the tank's and to the bases."""
 
-from flowcomp.compat import TYPE_CHECKING
+from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.fixed import Fixed
 from flowcomp.metrology.expansion import table_beta
 from flowcomp.metrology.liquid import checked_pressure
@@ -11,8 +11,8 @@ from flowcomp.text import Refusal
 if TYPE_CHECKING:
     from flowcomp.metrology.tank.inputs import Tank
 
-_LINEAR_SPAN = 15  # °C; ГОСТ Р 8.595 5.7.2.5
-_LIGHTEST_MAZUT = 839  # kg/m³ at 15 °C, where the constants of (19) begin
+_LINEAR_SPAN = const(15)  # °C; ГОСТ Р 8.595 5.7.2.5
+_LIGHTEST_MAZUT = const(839)  # kg/m³ at 15 °C, where the constants of (19) begin
 
 
 def linear_density(density: Fixed, beta: Fixed, density_temp: Fixed, temp: Fixed) -> Fixed:

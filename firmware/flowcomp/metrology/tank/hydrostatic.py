@@ -1,10 +1,11 @@
 """Density and mass from the pressure of the column of liquid. Pressures are in Pa."""
 
+from flowcomp.compat import const
 from flowcomp.fixed import Fixed
 from flowcomp.metrology.error_limit import root_sum_square
 from flowcomp.text import Refusal
 
-LOWEST_PRESSURE = 3600  # ГОСТ Р 8.788 5.1.6
+LOWEST_PRESSURE = const(3600)  # ГОСТ Р 8.788 5.1.6
 
 
 def sensor_level(mounting_height: Fixed, datum_height: Fixed) -> Fixed:

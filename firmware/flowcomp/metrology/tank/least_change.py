@@ -1,6 +1,6 @@
 """How far the level must move for a transfer to meet its limit. ГОСТ Р 8.788 6.6 and annex А."""
 
-from flowcomp.compat import TYPE_CHECKING
+from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.fixed import ONE, Fixed
 from flowcomp.metrology.tank.errors import large_mass, permitted, transfer_error
 from flowcomp.metrology.tank.marks import NOT_FOR_TRADE
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from flowcomp.metrology.tank.inputs import Tank
     from flowcomp.metrology.tank.stock import Table
 
-_SECANT_TRIALS = 8  # then the search bisects, which is slower but sure
+_SECANT_TRIALS = const(8)  # then the search bisects, which is slower but sure
 
 
 def level_ratios(

@@ -1,5 +1,6 @@
 """The density of mazut by the formulas of ГОСТ Р 8.788 itself, and the conditions of its grades."""
 
+from flowcomp.compat import const
 from flowcomp.fixed import Fixed
 from flowcomp.metrology.reduction import reduce
 from flowcomp.metrology.tank import marks
@@ -12,8 +13,8 @@ _GRADES = {
     "100": (40, None, "1.0", "1.0"),
     "100-waxy": (50, None, "1.0", "1.0"),
 }
-_HIGHEST_TEMP = 90
-_COLUMN = 10  # kg/m³ between the columns of Р 50.2.076, table А.2; its rows are 1 °C apart
+_HIGHEST_TEMP = const(90)
+_COLUMN = const(10)  # kg/m³ between the columns of Р 50.2.076, table А.2; its rows are 1 °C apart
 
 
 def beta_15(density_15: Fixed) -> Fixed:

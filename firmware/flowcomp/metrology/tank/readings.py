@@ -1,10 +1,11 @@
 """One value from repeated readings, or from samples at several depths."""
 
+from flowcomp.compat import const
 from flowcomp.fixed import Fixed
 from flowcomp.text import Refusal
 
-TAPE_TOLERANCE = 1  # mm; ГОСТ Р 8.788, 8.2.2 and 8.2.3.2
-ELECTRONIC_TOLERANCE = 2  # mm; 8.2.4
+TAPE_TOLERANCE = const(1)  # mm; ГОСТ Р 8.788, 8.2.2 and 8.2.3.2
+ELECTRONIC_TOLERANCE = const(2)  # mm; 8.2.4
 
 
 def repeated(readings: list[Fixed], tolerance: int) -> tuple[Fixed, Fixed]:

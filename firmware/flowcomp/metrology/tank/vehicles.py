@@ -1,6 +1,6 @@
 """Road tankers of fixed capacity, and tank cars on scales. ГОСТ Р 8.595."""
 
-from flowcomp.compat import TYPE_CHECKING
+from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.fixed import Fixed
 from flowcomp.metrology.error_limit import Budget
 from flowcomp.text import Refusal, Text
@@ -9,9 +9,9 @@ if TYPE_CHECKING:
     from flowcomp.metrology.tank.inputs import Reading, Tank
 
 _QUARTER_PI = "0.785398163397448310"
-_MAX_CAPACITY = 200  # m³
-_MAX_NECK = 3000  # mm
-_MAX_GROSS = 20_000_000  # kg: a whole train
+_MAX_CAPACITY = const(200)  # m³
+_MAX_NECK = const(3000)  # mm
+_MAX_GROSS = const(20_000_000)  # kg: a whole train
 
 
 def marked_volume(capacity: Fixed, above_mark: Fixed, neck_diameter: Fixed) -> Fixed:
