@@ -218,3 +218,9 @@ def test_a_fuzzed_console_never_crashes_for_a_metrologist(rig):
         rig.run(0.1)
     assert len(rig.tickets()) > 3
     assert "intact" in typed(rig, b"\x03language en\rverify\r")
+
+
+def test_going_back_in_the_editor_takes_no_stack(rig):
+    said = rig.send("edit", *["2", "0"] * 1100, "0")  # more than even CPython could nest
+    assert "has stopped" not in said
+    assert said.endswith("> ")

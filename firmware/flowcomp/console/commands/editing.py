@@ -21,7 +21,7 @@ def edit(session: "Session", args: "Arguments") -> "Steps":
         yield from _edit_section(session, *draft.find_place(args.given["section"]))
     else:
         while True:
-            place = yield from _choose_section(session)
+            place = yield from _choose_section()
             if place is None:
                 break
             yield from _edit_section(session, *place)
@@ -29,19 +29,21 @@ def edit(session: "Session", args: "Arguments") -> "Steps":
         yield Text("The edits are kept: `apply` or `discard`.", "Правки не сброшены: `apply` или `discard`.")
 
 
-def _choose_section(session: "Session") -> "Steps":
-    for number, (section, _) in enumerate(SECTIONS):
-        yield Text("{:2d}  {}", "{:2d}  {}", number + 1, declaration(section).TITLE)
-    prompt = Text("Section; 0 to review and finish", "Раздел; 0 — проверить и закончить")
-    number = yield from ask(prompt, number_from(0, len(SECTIONS)), True)
-    if not number:
-        return None
-    section, count = SECTIONS[number - 1]
-    if count == 1:
-        return section, 0
-    prompt = Text("Which, 1 to {}; 0 to go back", "Номер, от 1 до {}; 0 — назад", count)
-    number = yield from ask(prompt, number_from(0, count))
-    return (section, number - 1) if number else (yield from _choose_section(session))
+def _choose_section() -> "Steps":
+    while True:
+        for number, (section, _) in enumerate(SECTIONS):
+            yield Text("{:2d}  {}", "{:2d}  {}", number + 1, declaration(section).TITLE)
+        prompt = Text("Section; 0 to review and finish", "Раздел; 0 — проверить и закончить")
+        number = yield from ask(prompt, number_from(0, len(SECTIONS)), True)
+        if not number:
+            return None
+        section, count = SECTIONS[number - 1]
+        if count == 1:
+            return section, 0
+        prompt = Text("Which, 1 to {}; 0 to go back", "Номер, от 1 до {}; 0 — назад", count)
+        number = yield from ask(prompt, number_from(0, count))
+        if number:
+            return section, number - 1
 
 
 def _edit_section(session: "Session", section: str, index: int) -> "Steps":
