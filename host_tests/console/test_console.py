@@ -224,3 +224,21 @@ def test_going_back_in_the_editor_takes_no_stack(rig):
     said = rig.send("edit", *["2", "0"] * 1100, "0")  # more than even CPython could nest
     assert "has stopped" not in said
     assert said.endswith("> ")
+
+
+@pytest.mark.parametrize(
+    ("instrument", "water_by", "instrument_ru", "water_ru"),
+    [
+        ("meter", "mass", "плотномер", "по массе"),
+        ("hydrometer15", "volume", "ареометр 15 °C", "по объёму"),
+        ("hydrometer20", "mass", "ареометр 20 °C", "по массе"),
+    ],
+)
+def test_laboratory_values_are_told_in_the_consoles_language(
+    rig, instrument, water_by, instrument_ru, water_ru
+):
+    lab = f"lab 1 density=845 temp=20 instrument={instrument} water=0.5 water_by={water_by}"
+    assert f"({instrument}); water 0.5 % by {water_by}," in rig.do(lab)
+    rig.do("language ru")
+    for command in (lab, "products"):
+        assert f"({instrument_ru}); вода 0.5 % {water_ru}," in rig.do(command)

@@ -76,6 +76,15 @@ def lab(session: "Session", args: "Arguments") -> "Steps":
 
 def _summary(session: "Session", index: int) -> Text:
     values = session.station.settings.section("product", index)
+    words = {
+        "meter": Text("meter", "плотномер"),
+        "hydrometer15": Text("hydrometer15", "ареометр 15 °C"),
+        "hydrometer20": Text("hydrometer20", "ареометр 20 °C"),
+        "mass": Text("by mass", "по массе"),
+        "volume": Text("by volume", "по объёму"),
+    }
+    for name in ("instrument", "water_by"):
+        values[name] = words[values[name]]
     density: object = Text("no laboratory density", "нет лабораторной плотности")
     if values["density"] is not None:
         density = Text(
@@ -84,8 +93,8 @@ def _summary(session: "Session", index: int) -> Text:
             *[values[name] for name in ("density", "density_temp", "density_pressure", "instrument")],
         )
     return Text(
-        "{}  {}: {}, {}, {}; {}; water {} % by {}, salts {} mg/dm³, impurities {} %",
-        "{}  {}: {}, {}, {}; {}; вода {} % ({}), соли {} мг/дм³, примеси {} %",
+        "{}  {}: {}, {}, {}; {}; water {} % {}, salts {} mg/dm³, impurities {} %",
+        "{}  {}: {}, {}, {}; {}; вода {} % {}, соли {} мг/дм³, примеси {} %",
         *[index + 1]
         + [values[name] for name in ("name", "group", "method", "base")]
         + [density]
