@@ -97,6 +97,29 @@ def test_a_valve_follows_its_stages_late(plant, line):
     assert line.true_volume == pytest.approx(0.2 + 3)
 
 
+def test_a_valve_travels_over_its_stroke(plant, line):
+    line.flow, line.valve = 3600, Valve(0.5, 0.1, 4)
+    plant.output(VALVE_FAST, True)
+    plant.output(VALVE_SLOW, True)
+    plant.advance(2500)
+    assert line.true_volume == pytest.approx(0.5)  # 2 s on the way to half of 1 m³/s
+    plant.advance(3000)
+    plant.output(VALVE_SLOW, False)
+    run(plant, 6)
+    assert line.true_volume == pytest.approx(2 + 1 + 0.5 + 2)
+
+
+@pytest.mark.parametrize(("open_ms", "m3"), [(1000, 0), (3000, 1.5)])
+def test_a_valve_that_opens_later_than_it_shuts_ignores_a_brief_order(plant, line, open_ms, m3):
+    line.flow, line.valve = 3600, Valve(0.5, 1)
+    line.valve.open_lag_s = 2
+    plant.output(VALVE_SLOW, True)
+    plant.advance(open_ms)
+    plant.output(VALVE_SLOW, False)
+    run(plant, 5)
+    assert line.true_volume == pytest.approx(m3)
+
+
 def test_a_valve_can_stick_and_leak(plant, line):
     line.flow, line.valve = 3600, Valve(0, 0.5)
     plant.output(VALVE_SLOW, True)
