@@ -149,6 +149,18 @@ def test_a_meter_that_is_still_at_the_opening_is_on_the_ticket_and_does_not_over
     assert 0.99 < delivered(rig) < 1.005 and stated(rig) == pytest.approx(uncounted(rig), abs=0.005)
 
 
+def test_a_meter_that_frees_itself_only_as_the_valve_shuts_is_on_the_ticket():
+    rig = practised(lag=1.5)
+    rig.pipe.bias_percent = -100
+    rig.do("batch start 1")
+    rig.run(2)
+    rig.do("stop")
+    rig.run(0.3)
+    rig.pipe.bias_percent = 0
+    assert "may have passed uncounted" in rig.do("batch end 1")
+    assert 0.01 < uncounted(rig) <= stated(rig)
+
+
 def test_a_valve_that_has_become_slower_is_learned():
     rig = practised()
     rig.pipe.valve.lag_s = 2.5

@@ -1,4 +1,4 @@
-"""Random deliveries on the plant, judged by its truth against the three promises of docs/station.md.
+"""Random deliveries on the plant, judged by its truth against the three promises of docs/deliveries.md.
 
 It uses only what release 1.0.0 had, so it can be run on that too.
 """
@@ -25,7 +25,8 @@ JITTER_S = 0.75  # and its first pulse may be so much later than usual
 STILL_S = 4  # the longest that a meter is still after its flow has come
 START, START_MASS, START_VOLUME, END, PAUSE, RESUME = 1, 2, 3, 5, 7, 8
 SOUND = ("none", "spike")
-METER = ("meter_fails", "meter_dies_at_shut", "meter_still_at_opening", "meter_dead")
+DYING = ("meter_fails", "meter_dies_at_shut")
+METER = (*DYING, "meter_still_at_opening", "meter_dead")
 TROUBLES = ("none",) * 8 + (
     "spike",
     "spike",
@@ -57,6 +58,10 @@ class Site:
         self.rig = rig = Rig(fram=self.fram)
         self.board, self.pipe = rig.board, rig.plant.lines[0]
         self.pipe.valve = Valve(self.lag, dice.choice((0.1, 0.25)))
+        self.dead_s = self.lag
+        if seed % 3 == 2:  # a valve that travels, and passes as much after a shut from full flow
+            self.dead_s = self.pipe.valve.lag_s = self.lag / 4
+            self.pipe.valve.stroke_s = 1.5 * self.lag
         self.pipe.flow, self.pipe.k_factor = self.flow, self.k_factor
         self.pipe.temp, self.pipe.mass_meter = dice.uniform(0, 35), dice.random() < 0.25
         rig.plant.transmitters[0] = Transmitter("line1.temp", -20, 50)
@@ -90,7 +95,7 @@ class Site:
         rig.run(6)
         self.tag = 0
         self.practised = False  # a preset has been delivered with no trouble
-        self.odd_times = 0  # deliveries in which the valve was slower or quicker than usual, or seemed so
+        self.odd_openings = self.odd_shuts = 0  # that were slower or quicker than usual, or seemed so
         self.misled = False  # a meter that died as the valve shut may have passed for a quicker valve
         self.on_move = None
         self.moves = []  # when the valve was told to open or to shut, and which
@@ -280,8 +285,8 @@ class Delivery:
         self.finish(self.seconds - now)
         self.rig.plant.set(self.loop, "fault", None)
         pipe.valve.stuck = False
-        self.run(pipe.valve.lag_s + 1)
-        pipe.temp, pipe.bias_percent, pipe.valve.lag_s = temp, 0, site.lag
+        self.run(pipe.valve.lag_s + 2 * (site.lag - site.dead_s) + 1)
+        pipe.temp, pipe.bias_percent, pipe.valve.lag_s = temp, 0, site.dead_s
         found = [
             tickets.unpack(*each) for each in self.rig.station.journal.records("tickets", last + 1) if each
         ]
@@ -290,9 +295,9 @@ class Delivery:
         self.ticket = found[0]
         self.judge()
         site.practised |= self.trouble == "none" and not self.ended_early
-        if self.trouble in METER:
-            site.misled |= self.trouble != "meter_still_at_opening" and (self.unseen or site.odd_times > 0)
-        site.odd_times += self.trouble in ("slow_valve", "meter_still_at_opening", "meter_dies_at_shut")
+        site.misled |= self.trouble in DYING and (self.unseen or site.odd_shuts > 0)
+        site.odd_openings += self.trouble in ("slow_valve", "meter_still_at_opening")
+        site.odd_shuts += self.trouble in ("slow_valve", "meter_dies_at_shut")
         if tag == site.tag and dice.random() < 0.3:
             site.restart(1)
             site.write(
@@ -331,13 +336,14 @@ class Delivery:
         """What a meter can lose while its pulses are just those of a sound valve on another day."""
         site = self.site
         second = site.flow / 3.6 * 0.86
-        erratic = site.odd_times > 1  # then the device has learned to expect such times
+        # After two odd times of a kind, the device has learned to expect them.
         if self.trouble == "meter_still_at_opening":
-            return (
-                STILL_S if erratic else JITTER_S
-            ) * second * self.pipe.valve.slow_fraction + FEW * pulse_kg
-        if self.trouble in METER:
-            return (1 if erratic else SCATTER) * (site.lag + 2 * CYCLE_S) * second + FEW * pulse_kg
+            seconds = STILL_S if site.odd_openings > 1 else JITTER_S
+            return seconds * second * self.pipe.valve.slow_fraction + FEW * pulse_kg
+        if self.trouble in DYING:
+            stroke_s = CYCLE_S / 2 * (site.dead_s < site.lag)  # a stroke is timed no better than this
+            seconds = (1 if site.odd_shuts > 1 else SCATTER) * (site.lag + 2 * CYCLE_S) + stroke_s
+            return seconds * second + FEW * pulse_kg
         return 0
 
     def judge(self):

@@ -5,6 +5,7 @@ from flowcomp.console import wording
 from flowcomp.console.dialog import Row
 from flowcomp.fixed import Fixed
 from flowcomp.metering import delivery, flags
+from flowcomp.parameters.units import base_text
 from flowcomp.text import Text
 
 if TYPE_CHECKING:
@@ -26,8 +27,7 @@ def amount(line: "Line", kind: str, value: "Fixed") -> Text:
         return Text("{} kg", "{} кг", value.rounded(1))
     if kind == "volume" or not line.product:
         return Text("{} m³", "{} м³", value.text(3))
-    base = line.product.base
-    return Text("{} m³ at {}", "{} м³ при {}", value.text(3), "60 °F" if base == "60F" else base + " °C")
+    return Text("{} m³ at {}", "{} м³ при {}", value.text(3), base_text(line.product.base))
 
 
 def why_paused(line: "Line") -> "Text | None":
@@ -38,27 +38,25 @@ def why_paused(line: "Line") -> "Text | None":
         return Text("{}; end the batch", "{}; завершите партию", wording.marks(flags.STALE)[0])
     if valve.alarm and valve.why == flags.BY_ALARM:
         cause = wording.condition(flags.names(valve.alarm, flags.CONDITIONS)[0])
-        if (
-            valve.alarm == flags.NO_FLOW
-            and batch.preset
-            and not (valve.usual[-1] or valve.values["flow_max"])
-        ):
-            return Text(
-                "{}. Check the pump and the meter. Until line{}.flow_max is set or a batch has flowed, "
-                "a large flow is allowed for",
-                "{}. Проверьте насос и счётчик. Пока не задан line{}.flow_max и не прошла ни одна партия, "
-                "в расчёт берётся большой расход",
-                cause,
+        if valve.alarm not in (flags.NO_FLOW, flags.LOW_FLOW):
+            return cause
+        advice: Text | str = ""
+        if valve.held and not any(valve.usual):
+            advice = Text(
+                ". The flow is not known yet, so the valve opened only briefly: "
+                "run a batch without a preset first{}",
+                ". Расход ещё не известен, клапан открывался ненадолго: сначала проведите партию без дозы{}",
+                ""
+                if valve.values["flow_max"]
+                else Text(", or set line{}.flow_max", " или задайте line{}.flow_max", line.number),
+            )
+        elif valve.alarm == flags.LOW_FLOW:
+            advice = Text(
+                "; if the flow is truly so low, set line{}.low_flow",
+                "; если расход и правда так мал, задайте line{}.low_flow",
                 line.number,
             )
-        if valve.alarm != flags.LOW_FLOW:
-            return cause
-        return Text(
-            "{}. Check the meter; if the flow is truly so low, set line{}.low_flow",
-            "{}. Проверьте счётчик; если расход и правда так мал, задайте line{}.low_flow",
-            cause,
-            line.number,
-        )
+        return Text("{}. Check the pump and the meter{}", "{}. Проверьте насос и счётчик{}", cause, advice)
     return Text(*_WHY.get(valve.why, _WHY[flags.BY_STOP]))
 
 

@@ -4,7 +4,7 @@ from flowcomp.board import POWER_FAILING, elapsed
 from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.fixed import Fixed
 from flowcomp.metering import flags, totals
-from flowcomp.metering.inputs import Loop
+from flowcomp.metering.inputs import Loop, micro
 from flowcomp.metering.valve import FULL, SLOW
 from flowcomp.text import Refusal, Text
 
@@ -24,24 +24,20 @@ _SLOWEST = const(20)  # the slow stage's least flow is at least this part of the
 _REMEMBERED = const(5)
 _GREATEST = const(250_000_000)  # 250 m³/h or t/h: feared of a line that has no habit and no flow_max
 _JITTER_MS = const(500)  # of a time that is measured in cycles
+_ROUNDING_MS = const(375)  # by which `Valve.lag_ms` rounds up the fall from full flow
 _LOST_MS = const(350)  # a cycle that was not stored, and may have been late
 _DRIFT_NA = const(640_000)  # 4 % of the span, over a loop's last two remembered readings
 
 # Sections, with the line's number.
 _HABITS = "habits"  # overruns in mL or g; the usual flows of the slow and the fast stage; the lag in ms
-_TIMES = "times"  # ms, of recent deliveries: from opening to the first pulse; of flow after the cut-off
-_VALVE = "valve"  # see `Valve.section`
+_TIMES = (
+    "times"  # recent ms: from opening to the first pulse; of flow after a cut-off; after one at full flow
+)
 _OVERRUNS = "overruns"  # as 1.0.0 kept them, in pulses
 
 
 def refusal(line: "Line", english: str, russian: str, *args: object) -> Refusal:
     return Refusal("Line {}: {}", "Линия {}: {}", line.number, Text(english, russian, *args))
-
-
-def state(line: "Line") -> str:
-    if not line.batch:
-        return "idle"
-    return ("paused", "slow", "full", "closing")[line.valve.stage] if line.valve else "open"
 
 
 def _unit(which: int) -> int:
@@ -76,18 +72,24 @@ def preset(line: "Line") -> "tuple[str, Fixed, Fixed] | None":
 
 def _habits(state: "State", line: "Line") -> "list[Any]":
     assert line.meter
-    habits: list[Any] | None = state.get(_HABITS + str(line.number))
+    number = str(line.number)
+    habits: list[Any] | None = state.get(_HABITS + number)
     if habits is None:
         habits = [
-            [line.meter.quantity_of(each) for each in state.get(_OVERRUNS + str(line.number)) or ()],
+            [line.meter.quantity_of(each) for each in state.get(_OVERRUNS + number) or ()],
             0,
             0,
             0,
         ]
         if habits[0]:
-            state.put(_HABITS + str(line.number), habits)
-    state.put(_OVERRUNS + str(line.number), None)
+            state.put(_HABITS + number, habits)
+    state.put(_OVERRUNS + number, None)
     return habits
+
+
+def _times(state: "State", line: "Line") -> list[list[int]]:
+    times: list[list[int]] = state.get(_TIMES + str(line.number)) or [[], []]
+    return (times + [[]])[:3]
 
 
 def _range(times: list[int]) -> tuple[int, int]:
@@ -100,15 +102,15 @@ def _range(times: list[int]) -> tuple[int, int]:
 
 def _tune_times(state: "State", line: "Line", valve: "Valve", lag_ms: int) -> None:
     """What is expected of an opening and of a closing. The more they scatter, the more is let pass."""
-    rises, closings = state.get(_TIMES + str(line.number)) or ((), ())
-    valve.delay_ms, valve.late_ms, valve.closing_ms = 0, valve.close_ms, 0
-    valve.usual_lag_ms = max([lag_ms] + list(closings)) if lag_ms or closings else valve.close_ms
+    rises, slow, full = _times(state, line)
+    valve.delay_ms, valve.late_ms, valve.closing_ms = 0, valve.close_ms, []
+    valve.usual_lag_ms = max([lag_ms] + slow + full) if lag_ms or slow or full else valve.close_ms
     if rises:
         least, most = _range(rises)
         valve.delay_ms, valve.late_ms = min(rises), 2 * most - least + _JITTER_MS
-    if closings:
-        least, most = _range(closings)
-        valve.closing_ms = max(2 * least - most, 0)
+    for closings in (slow, full or slow):  # a valve that travels takes longer from full flow, never less
+        least, most = _range(closings or [0])
+        valve.closing_ms.append(max(2 * least - most, 0))
 
 
 def tune(state: "State", line: "Line", valve: "Valve") -> None:
@@ -119,33 +121,38 @@ def tune(state: "State", line: "Line", valve: "Valve") -> None:
     valve.needs_permissive = values["permissive"]
     valve.close_ms, valve.no_flow_ms = values["close_time"] * 1000, values["no_flow_time"] * 1000
     overruns, slow, full, lag_ms = _habits(state, line)
-    valve.greatest = full or (values["flow_max"].scaled(6) if values["flow_max"] else _GREATEST)
+    flow_max = micro(values["flow_max"]) or 0
+    valve.greatest, usual_full = full or flow_max or _GREATEST, full
     slow, full = max(slow, valve.peaks[SLOW]), max(full, valve.peaks[FULL])
     valve.overruns, valve.usual = overruns, [0, slow, full]
     # The median, so that the scatter of single deliveries moves nothing.
     valve.overrun = meter.pulses_for(sorted(overruns)[(len(overruns) - 1) // 2]) if overruns else 0
     valve.approach = meter.pulses_for(full * lag_ms // 2_400_000)  # one and a half lags at full flow
     _tune_times(state, line, valve, lag_ms)
-    valve.state, valve.section = state, _VALVE + str(line.number)
+    valve.state = state
     valve.noted = valve.greatest + valve.greatest // 8
-    valve.most = values["flow_max"].scaled(6) * 5 // 4 if values["flow_max"] else 0
+    valve.most = flow_max * 5 // 4
     if values["low_flow"] is None:
         valve.share = _PRESET_SHARE if batch and batch.preset else _FREE_SHARE
-        least = max(full // valve.share, values["flow_min"].scaled(6) if values["flow_min"] else 0)
+        least = max(full // valve.share, micro(values["flow_min"]) or 0)
         valve.least = [0, max(slow // valve.share, least // _SLOWEST), least]
     else:
         valve.share = 0
         valve.least = [values["low_flow"].scaled(6)] * 3
     if batch and batch.preset:
         which = batch.preset[0]
+        first = values["slow_start"].scaled(3) * _unit(which)
+        last = values["slow_finish"].scaled(3) * _unit(which)
         valve.goal = line.sums[which] + left(line)
-        valve.slow_from = valve.goal - values["slow_finish"].scaled(3) * _unit(which)
+        valve.slow_from = valve.goal - last
         # The slow finish moves up with the cut-off, by what may have passed uncounted.
-        finish = line.pulses_for(which, valve.goal - valve.slow_from) or 0
+        finish = line.pulses_for(which, last) or 0
         valve.approach = max(valve.approach, finish - valve.overrun)
         valve.overrun += meter.pulses_for(uncounted(line))
+        if batch.preset[1] > first + last and not usual_full:  # the lag that it knows is the slow stage's
+            valve.usual_lag_ms = valve.close_ms
         if not valve.is_open():
-            valve.slow_until = line.sums[which] + values["slow_start"].scaled(3) * _unit(which)
+            valve.slow_until = line.sums[which] + first
 
 
 def mark_stale(station: "Station") -> None:
@@ -158,18 +165,16 @@ def mark_stale(station: "Station") -> None:
                 batch.marks |= flags.STALE
                 line.store()
             else:
-                _allow_for_closing(station.state, line, line.valve)
+                _allow_for_closing(station.state, line.valve)
 
 
-def _allow_for_closing(state: "State", line: "Line", valve: "Valve") -> None:
+def _allow_for_closing(state: "State", valve: "Valve") -> None:
     """Nothing counted what passed as the valve shut, if it was open when the device went off."""
-    serial, flow = state.get(valve.section) or (None, 0)
-    if serial == line.serial and not flow:
-        return
-    flow = max(flow if serial == line.serial else 0, valve.noted)
-    valve.write_off(0, flow * (valve.usual_lag_ms + _LOST_MS) // 3_600_000, flags.AT_RESTART)
-    state.put(valve.section, (line.serial, 0))
-    state.save()
+    flow = valve.store(0)
+    if flow:
+        flow = max(flow, valve.noted)
+        valve.write_off(0, flow * (valve.usual_lag_ms + _LOST_MS) // 3_600_000, flags.AT_RESTART)
+        state.save()
 
 
 def check_opening(station: "Station", line: "Line", order: int) -> None:
@@ -213,12 +218,12 @@ def open_valve(station: "Station", line: "Line") -> None:
     state = station.state
     tune(state, line, valve)
     line.meter.compare_anew()
-    if not any(valve.peaks):
-        valve.rise_ms = 0
-    if state.get(valve.section) == [line.serial, 0]:  # a restart must not take it for a pause
-        state.put(valve.section, (line.serial, max(valve.peaks + [1])))
-        if state.in_fram():
-            state.save()
+    valve.paused = any(valve.peaks)
+    if not valve.paused:
+        valve.rise_ms = valve.lag_ms = valve.cut_flow = 0
+    # A restart must not take it for a pause.
+    if not valve.store(max(valve.peaks) * 9 // 8 + 1) and state.in_fram():
+        state.save()
     if not batch.preset or valve.aim(batch.preset[0]):
         valve.open()
 
@@ -267,29 +272,37 @@ def learn(state: "State", line: "Line", missed: int) -> None:
     ):
         return
     overruns, slow, full, lag_ms = _habits(state, line)
-    # A short opening never reaches its flow, so a habit sinks only slowly.
-    slow, full = (
-        max(peak, usual * 3 // 4) if peak else usual
-        for peak, usual in ((valve.peaks[SLOW], slow), (valve.peaks[FULL], full))
-    )
+    _, slow_peak, full_peak = valve.peaks
+    # A valve that travels takes longest from full flow, so a lesser delivery must not shorten its lag.
+    least_lag_ms = lag_ms if full_peak < full * 7 // 8 else 0
+    # A short opening never reaches its flow, so a habit sinks only slowly, and not at all in a small batch.
+    is_small = line.sums[totals.PULSES] - totals.unpack(batch.opening)[totals.PULSES] < 3 * valve.approach
+    slow = max(slow_peak, slow * 3 // 4 if slow_peak else slow)
+    full = max(full_peak, full * 3 // 4 if full_peak and not is_small else full)
     # A valve that shut from full flow says nothing about one that shuts from slow flow.
     was_slow = valve.why == flags.BY_PRESET and valve.cut_flow <= (slow * 3 // 2 or full // 2)
     after = elapsed(line.count, valve.cut_count)
-    times: list[list[int]] = state.get(_TIMES + str(line.number)) or [[], []]
-    rises, closings = times
-    if any(valve.peaks):
-        rises.append(valve.rise_ms)
+    was_full = 0 < full * 7 // 8 <= valve.steady
+    times = _times(state, line)
+    closings = times[1 + was_full]
+    if slow_peak or full_peak:
+        times[0].append(valve.rise_ms)
     believed = doubt != flags.EARLY_END
-    if valve.steady and (was_slow or 0 < full * 7 // 8 <= valve.steady):
+    if valve.steady and (was_slow or was_full):
         # Only a preset is cut off on a pulse, so that no part of one is in `after`.
         quantity = meter.quantity_of(max(after - (not was_slow), 0))
         closing_ms = min(quantity * 3_600_000 // max(valve.steady, valve.cut_flow), valve.lag_ms)
-        if closings and not believed and abs(closings[-1] - closing_ms) <= valve.closing_ms // 8:
-            closings, believed = closings[-1:], True  # twice alike, it is the valve
+        if closings and not believed and abs(closings[-1] - closing_ms) <= valve.closing_ms[was_full] // 8:
+            closings[:], believed = closings[-1:], True  # twice alike, it is the valve
+            times[2] = times[2] if was_full else []
         closings.append(closing_ms)
-    state.put(_TIMES + str(line.number), [rises[-_REMEMBERED:], closings[-_REMEMBERED:]])
+        # The change to slow flow shows what a shut from full flow passes, unless a pause took longer.
+        if believed and not (was_full or valve.paused) and full_peak >= full * 7 // 8 > 0:
+            travels = valve.lag_ms > closing_ms + _JITTER_MS
+            times[2].append(valve.lag_ms - _ROUNDING_MS if travels else closing_ms)
+    state.put(_TIMES + str(line.number), [each[-_REMEMBERED:] for each in times])
     if valve.why == flags.BY_PRESET and believed:
-        lag_ms = valve.lag_ms
+        lag_ms = max(valve.lag_ms, least_lag_ms)
         if (missed == flags.SHORT and not doubt) or (missed and was_slow):
             overruns = []  # what was learnt has proved wrong
         if was_slow:

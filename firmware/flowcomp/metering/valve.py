@@ -1,7 +1,7 @@
 """The state machine of a line's delivery: the part that runs in and between the cycles.
 
 Only `open` leaves SHUT, and `delivery` calls it after its checks. Whatever shuts the valve needs
-no storage and loads no code. docs/station.md draws the states.
+no storage and loads no code. docs/deliveries.md draws the states.
 """
 
 from flowcomp.board import PERMISSIVE, VALVE_FAST, VALVE_SLOW, elapsed
@@ -30,8 +30,12 @@ _DIP_MS = const(700)  # shorter dips of the flow say nothing
 _FEW_PULSES = const(4)
 _FAR_MS = const(60_000)
 
+_SECTION = "valve"  # with the line's number
+
 
 class Valve:
+    # Once opened it has 48 attributes or more: 47 would fill MicroPython's table, and slow each call.
+
     # `delivery.tune` sets these. Flows are in the meter's unit, and listed by stage.
     values: "dict[str, Any]"  # the line's parameters for the valve
     overruns: list[int]  # mL or g that passed after the cut-off, in recent deliveries
@@ -46,15 +50,24 @@ class Valve:
     slow_from: int
     greatest: int  # the flow that is feared while none has been seen
     usual_lag_ms: int
-    closing_ms: int  # the flow is due to go on for so long after the cut-off
+    closing_ms: list[int]  # the flow is due to go on for so long after a cut-off; and after one at full flow
     delay_ms: int  # from opening to the first pulse, at the least
     late_ms: int  # and at the most
     close_ms: int
     no_flow_ms: int
     needs_permissive: bool
     state: "State"
-    section: str  # the batch's serial, and 0 once the valve has shut, or a flow that is above `noted`
     noted: int  # the highest flow that a restart would allow for
+
+    # An opening sets these.
+    paused: bool  # earlier in this batch
+    rise_ms: int  # the batch's longest wait for a first pulse
+    _expected: int  # the stage whose flow should have arrived by now
+    _echo_ms: int  # for so long, a short pause may still show in the flow
+    _lead_ms: int  # of `_low_ms`, in which nothing can have flowed
+    _air_ms: int
+    _flow: int  # in the last cycle with pulses
+    cut_flow: int  # when it was told to shut
 
     def __init__(self, board: "Board", line: "Line") -> None:
         self.stage = CLOSING
@@ -62,22 +75,29 @@ class Valve:
         self.alarm = 0  # the condition, if that was why
         self.to_go: int | None = None  # pulses to the cut-off, from the line's count in the last cycle
         self.peaks = [0, 0, 0]  # in this batch
-        self.rise_ms = 0  # the longest wait for its first pulse
         self.steady = 0  # the flow that is due to go on, if the count is sound
-        self.cut_count = self.cut_flow = 0  # when it was told to shut
-        self.lag_ms = 0  # from then to the last pulse
+        self.cut_count = 0  # when it was told to shut
+        self.lag_ms = 0  # in this batch: from then to the last pulse, or for full flow to fall to half
         self.quiet_ms = 0
         self.settled = False  # it has just shut, and the station has yet to act on that
         self._board = board
         self._line = line
-        self._expected = SLOW  # the stage whose flow should have arrived by now
+        self.index = line.index
         self._flowed = True  # a sound flow has been seen since it opened
-        self._echo_ms = 0  # for so long, a short pause may still show in the flow
         self._missed = 0  # mL or g that the usual flow would have given, and are not written off yet
-        self._held = False  # the order stands, but the outputs are off until a pulse comes
-        self._lead_ms = 0  # of `_low_ms`, in which nothing can have flowed
+        self.held = False  # the order stands, but the outputs are off until a pulse comes
         self._span_ms = self._span_count = 0  # the last cycle before the cut-off, and the count at its start
-        self._stage_ms = self._low_ms = self._air_ms = self._flow = self._due_ms = self._steered_at = 0
+        self._stage_ms = self._low_ms = self._due_ms = self._steered_at = 0
+
+    def store(self, flow: int) -> int:
+        """For a restart: 0 once it has shut, or a flow that it reached. Returns the batch's last, or 1."""
+        line, state = self._line, self.state
+        number = str(line.number)
+        serial, last = state.get(_SECTION + number) or (0, 1)
+        last = last if serial == line.serial else 1
+        if flow != last:  # so that a start costs no second write
+            state.put(_SECTION + number, (line.serial, flow))
+        return last
 
     def is_shut(self) -> bool:
         return self.stage == SHUT
@@ -86,7 +106,7 @@ class Valve:
         return SLOW <= self.stage <= FULL
 
     def is_permitted(self) -> bool:
-        return not self.needs_permissive or self._board.input(PERMISSIVE + self._line.index)
+        return not self.needs_permissive or self._board.input(PERMISSIVE + self.index)
 
     def open(self) -> None:
         """For the line's open batch, at which the valve has been aimed if that has a preset."""
@@ -94,7 +114,7 @@ class Valve:
         if self._echo_ms and self._flowed:  # if not, the wait for the flow goes on
             self._account(self._stage_ms // 2)  # the first cycle of that time began before the cut-off
         self.why = self.alarm = self.quiet_ms = self._air_ms = self._flow = self.steady = 0
-        self._flowed = self._held = False
+        self._flowed = self.held = False
         self._lead_ms, self._steered_at = self.delay_ms, self._board.ticks_ms()
         self._expected = SLOW
         self._set(SLOW)
@@ -108,21 +128,21 @@ class Valve:
             elif self.stage == SLOW:
                 self.steady = min(self.steady, self.peaks[SLOW])
             self._set(CLOSING)
-            self.why, self.alarm, self.to_go, self.lag_ms = why, alarm, None, 0
+            self.why, self.alarm, self.to_go = why, alarm, None
             self.cut_count, self.cut_flow = board.pulses(line.index), self._flow
             self._span_ms += elapsed(board.ticks_ms(), self._steered_at)
             self._span_count = line.count - line.increments[totals.PULSES]
         return alarm
 
     def _set(self, stage: int) -> None:
-        self._board.output(VALVE_FAST + self._line.index, stage == FULL)
-        self._board.output(VALVE_SLOW + self._line.index, SLOW <= stage <= FULL and not self._held)
+        self._board.output(VALVE_FAST + self.index, stage == FULL)
+        self._board.output(VALVE_SLOW + self.index, SLOW <= stage <= FULL and not self.held)
         self.stage = stage
         self._stage_ms = 0
 
     def _hold(self, held: bool) -> None:
         """A valve's lag delays its flow but does not shorten it, so a slow valve's pulses will yet come."""
-        self._held = held
+        self.held = held
         self._echo_ms = self.close_ms
         self._set(SLOW)
 
@@ -150,20 +170,23 @@ class Valve:
         self.quiet_ms = 0 if line.increments[totals.PULSES] else self.quiet_ms + ms
         if self.stage == CLOSING:
             return self._settle(meter, ms)
-        self._span_ms, self._steered_at = ms, self._board.ticks_ms()
+        self._span_ms = ms
+        self._steered_at = self._board.ticks_ms()
         alarm = self._doubt(meter, ms)
         if alarm or not batch:
             self.steady = 0
             return self.close(flags.BY_ALARM, alarm)
         stage = FULL if self._stage_ms >= _RISING_MS else self.stage
         if batch.preset:
-            to_go = self.aim(batch.preset[0])
+            which = batch.preset[0]
+            to_go = self.aim(which)
             if to_go is None:
                 return self.close(flags.BY_ALARM, flags.UNREDUCED)
             if to_go <= 0:
                 return self.close(flags.BY_PRESET)
-            fast = self.slow_until <= line.sums[batch.preset[0]] < self.slow_from and to_go > self.approach
-            stage = FULL if fast and self._flowed else SLOW
+            fast = self.slow_until <= line.sums[which] < self.slow_from and to_go > self.approach
+            risen = self.peaks[FULL] or meter.flow * 15 // 16 <= self.peaks[SLOW]  # the slow flow is known
+            stage = FULL if fast and self._flowed and risen else SLOW
         if stage != self.stage:
             self._set(stage)
             self._stage_ms = _RISING_MS
@@ -178,50 +201,54 @@ class Valve:
         self._air_ms = self._air_ms + ms if line.conditions & flags.AIR else 0
         if self._air_ms >= _AIR_MS:
             return flags.AIR
-        if self._echo_ms > 0:
-            self._echo_ms -= ms
+        self._echo_ms -= ms
+        floors = self.least
+        high = 0 < self.most < flow
         if not self.quiet_ms:
             steady, self._flow = min(flow, self._flow), flow  # one cycle's reading may be a burst of noise
             if steady > peaks[stage] and (stage == FULL or not peaks[FULL]):
                 peaks[stage] = steady
                 if self.share:
-                    self.least[stage] = max(self.least[stage], steady // self.share)
+                    floors[stage] = max(floors[stage], steady // self.share)
                 if steady > self.noted:
                     self.noted = steady + steady // 8
-                    self.state.put(self.section, (line.serial, self.noted))
+                    self.store(self.noted)
+            if stage == SLOW and flow > peaks[FULL] // 2 > peaks[SLOW]:
+                self.lag_ms = self._stage_ms - (_RISING_MS - _CYCLE_MS * 3 // 2)  # rounded up
             # The fast stage, too, has no_flow_time to give its flow.
-            if stage == FULL and (flow >= self.least[FULL] or self._stage_ms > _RISING_MS + self.no_flow_ms):
+            if stage == FULL and (flow >= floors[FULL] or self._stage_ms > _RISING_MS + self.no_flow_ms):
                 self._expected = FULL
-            if flow >= self.least[self._expected] and not 0 < self.most < flow:
+            if flow >= floors[self._expected] and not high:
                 if not self._flowed:
                     self._begin(meter, steady)
                 self._low_ms = self._missed = 0
                 self.steady = steady
                 return 0
-        self._low_ms += ms
-        if 0 < self.most < flow:
-            return flags.FLOW_RANGE if self._low_ms >= self.no_flow_ms else 0
+        self._low_ms = low_ms = self._low_ms + ms
+        overdue = low_ms >= self.no_flow_ms
+        if high:
+            return flags.FLOW_RANGE if overdue else 0
         # What would have passed by now, if it is the meter that has failed.
         usual = max(peaks[stage], self.usual[stage], self.steady) or self.greatest
-        if not self._held:
+        if not self.held:
             self._missed += max(usual - (0 if self.quiet_ms else flow), 0) * ms // 3_600_000
         least = max(peaks[self._expected], self.usual[self._expected]) or usual
-        overdue = self._low_ms >= self.no_flow_ms
-        if not overdue and meter.pulses_for(least * self._low_ms // 3_600_000) <= _FEW_PULSES:
+        if not overdue and meter.pulses_for(least * low_ms // 3_600_000) <= _FEW_PULSES:
             return 0  # a slow meter's pause
         if stage == FULL and peaks[FULL] < 2 * peaks[SLOW]:  # the fast stage's flow has not been seen
             self.steady = max(self.steady, self.greatest)
         # And by the time that the valve has shut, if that is left to the next cycle.
-        ahead_ms = _CYCLE_MS + (ms + self.usual_lag_ms if self._flowed else -self._lead_ms)
-        missed = meter.pulses_for(usual * (self._low_ms + ahead_ms) // 3_600_000)
+        flowed = self._flowed
+        ahead_ms = _CYCLE_MS + (ms + self.usual_lag_ms if flowed else -self._lead_ms)
+        missed = meter.pulses_for(usual * (low_ms + ahead_ms) // 3_600_000)
         spent = self.to_go is not None and missed > self.to_go
-        if overdue or (spent and self._flowed):
-            self._give_up(ms if self._flowed else self._low_ms)
+        if overdue or (spent and flowed):
+            self._give_up(ms if flowed else low_ms)
             return flags.NO_FLOW if self.quiet_ms >= self.no_flow_ms else flags.LOW_FLOW
-        if spent and not self._held:
+        if spent and not self.held:
             self._missed += usual * _CYCLE_MS // 3_600_000  # what is left is too little to open for
             self._hold(True)
-        elif self._flowed and self._low_ms > _DIP_MS:
+        elif flowed and low_ms > _DIP_MS:
             self.write_off(ms, self._missed)
         return 0
 
@@ -230,10 +257,12 @@ class Valve:
         waited = self._low_ms
         self.rise_ms = max(self.rise_ms, waited)
         flow = max(meter.flow, self.usual[SLOW], self.peaks[SLOW])
-        if meter.pulses_for(flow * (waited - self.late_ms) // 3_600_000) > _FEW_PULSES:
-            missed = min(flow * (waited - self._lead_ms) // 3_600_000, self._missed)
-            self.write_off(waited, missed, flags.LATE_START)
-        if self._held:
+        # A pump or a travelling valve builds its flow up. A freed meter shows all of it at once.
+        sudden = meter.flow > flow * (3 if steady else 2) // 4
+        if sudden and meter.pulses_for(flow * (waited - self.late_ms) // 3_600_000) > _FEW_PULSES:
+            missed = flow * (waited - self._lead_ms) // 3_600_000
+            self.write_off(waited, min(missed, self._missed), flags.LATE_START)
+        if self.held:
             self._hold(False)
         self._lead_ms = 0
         self._flowed = steady > 0 and self._echo_ms <= 0
@@ -247,7 +276,8 @@ class Valve:
     def write_off(self, ms: int, missed: int, fault: int = 0) -> None:
         """What may have passed uncounted goes on the ticket, and comes off the preset."""
         line = self._line
-        if line.batch and line.meter:
+        if line.batch:
+            assert line.meter
             line.note(flags.LOW_FLOW, ms, missed)
             line.batch.conditions[flags.LOW_FLOW][3] = fault
             self.overrun += line.meter.pulses_for(missed)
@@ -256,48 +286,56 @@ class Valve:
     def aim(self, which: int) -> "int | None":
         """Work out the pulses to the cut-off at present conditions, if that can be done."""
         line = self._line
-        pulses = line.pulses_for(which, self.goal - line.sums[which])
-        if pulses is None or line.meter is None:
+        value = line.sums[which]
+        pulses = line.pulses_for(which, self.goal - value)
+        if pulses is None:
             return None
+        assert line.meter
         pulses -= self.overrun
         frequency = line.meter.frequency
-        self._due_ms = min(pulses * 1_000_000_000 // frequency, _FAR_MS) if frequency else _FAR_MS
+        due_ms = min(pulses * 1_000_000_000 // frequency, _FAR_MS) if frequency else _FAR_MS
         rising = not self.is_open() or (self.stage == SLOW and self._stage_ms < _RISING_MS)
-        if rising and line.sums[which] >= self.slow_from:
-            self._due_ms = min(self._due_ms, _RISING_MS // 2)
+        if rising and value >= self.slow_from:
+            due_ms = min(due_ms, _RISING_MS // 2)
+        self._due_ms = due_ms
         self.to_go = pulses
         return pulses
 
     def _settle(self, meter: "Meter", ms: int) -> int:
         waited = self._stage_ms
-        if not self.quiet_ms:
-            self.lag_ms = waited
-            if meter.flow >= self.least[SLOW]:
+        close_ms, quiet_ms = self.close_ms, self.quiet_ms
+        if not quiet_ms:
+            self.lag_ms = max(self.lag_ms, waited)
+            # First pulses that come late do not show that none were missed before them.
+            if meter.flow >= self.least[SLOW] and (self._flowed or self._low_ms + waited <= self.late_ms):
                 self._low_ms = self._missed = 0
-        if waited < self.close_ms:
+        if waited < close_ms:
             return 0
-        if self.quiet_ms >= _QUIET_MS or waited >= _PATIENCE * self.close_ms:
+        if quiet_ms >= _QUIET_MS or waited >= _PATIENCE * close_ms:
             self._account(waited)
-            self.state.put(self.section, (self._line.serial, 0))
+            self.store(0)
             self._flowed = self.settled = True
             self._set(SHUT)
-        elif not self.quiet_ms and waited - ms >= self.close_ms:
+        elif not quiet_ms and waited - ms >= close_ms:
             self._line.note(flags.STUCK, ms)
             return flags.STUCK
         return 0
 
-    def _account(self, waited_ms: int) -> None:
-        """Has the flow been counted that was due around the cut-off?"""
-        meter, count = self._line.meter, self._line.count
+    def _account(self, ms: int) -> None:
+        """Has the flow been counted that was due around the cut-off, which was `ms` ago?"""
+        line = self._line
+        meter, count = line.meter, line.count
+        steady = self.steady
         assert meter
         missed = meter.pulses_for(self._missed) - 3 * elapsed(count, self.cut_count)
-        due = meter.pulses_for(self.steady * (self._span_ms + min(waited_ms, self.closing_ms)) // 3_600_000)
+        ms = min(ms, self.closing_ms[steady >= self.usual[FULL] * 7 // 8])
+        due = meter.pulses_for(steady * (self._span_ms + ms) // 3_600_000)
         counted = elapsed(count, self._span_count)
         # The flow had gone before, and never came back. A slow meter's pause says nothing.
         if missed > _FEW_PULSES or (self._low_ms > _DIP_MS and not (self._flowed and self._missed)):
             if self.alarm != flags.FLOW_RANGE:
                 self._give_up(0 if self._flowed else self._low_ms)
         elif due - due // 4 > counted + _FEW_PULSES:
-            most = max(self.steady, self.cut_flow) * (self._span_ms + self.usual_lag_ms) // 3_600_000
+            most = max(steady, self.cut_flow) * (self._span_ms + self.usual_lag_ms) // 3_600_000
             self.write_off(0, most - meter.quantity_of(counted), flags.EARLY_END)
         self._missed = self._low_ms = 0
