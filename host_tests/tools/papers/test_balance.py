@@ -156,6 +156,49 @@ def test_the_products_add_up_to_the_meters_in_every_hour():
             assert found.get(name, 0) == pytest.approx(masses[product], abs=3)
 
 
+@pytest.mark.parametrize("ended", [False, True])
+def test_a_clock_set_back_over_the_hour_gives_no_diesel_to_petrol(ended):
+    rig = Rig().configure(TWO_PRODUCTS | {"product2.name": "Petrol"})
+    rig.do("batch start 1 1")
+    deliver(rig, 10)
+    pass_hours(rig, 1)
+    deliver(rig, 1)
+    rig.login("metrologist")
+    rig.board.seal_open = True
+    rig.do("clock 2026-01-15 08:58")
+    deliver(rig, 2)
+    rig.do("batch next 1 2")
+    deliver(rig, 4)
+    pass_hours(rig, 1)
+    deliver(rig, 8)
+    act_later(rig, 1, *["batch end"] * ended)
+    source = Downloaded(download_of(rig))
+    for hours, diesel, petrol in (("08 09", 12, 4), ("09 10", 1, 8), ("08 11", 13, 12)):
+        made = balance(source, span(*(f"2026-01-15 {hour}:00" for hour in hours.split())))
+        assert {name: masses["metered"] for name, masses in by_product(made).items()} == {
+            "Diesel": diesel * 840,
+            "Petrol": petrol * 750,
+            "All meters": diesel * 840 + petrol * 750,
+        }
+
+
+def test_flow_under_a_wrong_hour_is_in_one_report_only():
+    rig = Rig().configure(TWO_PRODUCTS)
+    rig.board.seal_open = True
+    pass_hours(rig, 4)
+    rig.login("metrologist")
+    rig.do("clock 2026-01-15 13:30")
+    pass_hours(rig, 1)
+    rig.login("metrologist")
+    batch(rig, 2)
+    rig.do("clock 2026-01-15 13:31")
+    rig.run(2)
+    source = Downloaded(download_of(rig))
+    assert terms(balance(source, span("2026-01-15 12:00", "2026-01-15 14:00")))["metered"] == 2 * 840
+    later = balance(source, span("2026-01-15 14:00", "2026-01-15 16:00"))
+    assert not later.periods
+
+
 def test_the_next_shift_takes_over_what_was_open(night):
     made = report(Downloaded(night), "shifts", span("2026-01-16 08:00", "2026-01-16 20:00"), "en")
     assert terms(made.balance) == {"tickets": 7 * 840, "earlier": -3 * 840, "open": 840, "metered": 5 * 840}

@@ -3,12 +3,13 @@
 Nothing is measured here: every figure is a sum or a difference of the device's records.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from flowcomp.dates import HOUR
+from flowcomp.dates import DAY, HOUR
 from flowcomp.fixed import Fixed
+from flowcomp.metering import flags
 from flowcomp.metering.periods import KINDS
 from flowcomp.text import Text
 from flowcomp_tools.papers.entries import Entry, figures, kind_of
@@ -48,6 +49,7 @@ SHORT_TERMS = {
 }
 UNNAMED = Text("Open batch, product not yet known", "Открытая партия, продукт пока неизвестен")
 _ONLY_IF_ANY = ("unheld", "unexplained", "rounding", "void", "revised", "creep")
+_Share = tuple[str, str, Fixed]  # a product, "earlier" or "open", and the mass
 
 
 def total(values: Iterable[Fixed]) -> Fixed:
@@ -139,11 +141,26 @@ def _fit(periods: list[Values], span: Span) -> int:
     return sum(_end(period) - period["placed"] for period in periods) - 2 * beyond
 
 
+def _around(periods: list[Values]) -> Span:
+    return Span(min(period["placed"] for period in periods) - DAY, max(map(_end, periods)) + DAY)
+
+
+def _follow_a_record(source: Source, kind: str, periods: list[Values]) -> bool:
+    """Whether the archive still holds the one before them, and so lacks none of theirs."""
+    return any(
+        each["number"] == periods[0]["number"] - 1 for each in source.periods(kind, _around(periods[:1]))
+    )
+
+
 def covering(source: Source, span: Span) -> tuple[str, list[Values]]:
     """The shortest kind of period whose archive reaches back far enough, or else the one that fits best."""
     tried = {}
     for kind in KINDS:
-        periods = tried[kind] = [each for each in source.periods(kind, span) if span.holds(each["placed"])]
+        found = source.periods(kind, span)
+        periods = tried[kind] = [each for each in found if span.holds(each["placed"])]
+        # A longer record may hide the wrong date, and would count the same flow in a second report.
+        if any(each["placed"] != each["start"] for each in found) and _follow_a_record(source, kind, found):
+            return kind, periods
         if periods and (periods[0]["number"] == 1 or periods[0]["placed"] == span.since):
             break
     return max(tried.items(), key=lambda found: _fit(found[1], span))
@@ -177,7 +194,53 @@ def _open_at_end(source: Source, line: int, later: list[Entry]) -> tuple[str, Va
     return (names and names[line - 1]) or "", source.snapshot["lines"][line - 1]["batch_opening"]
 
 
-def _line_terms(source: Source, made: Balance, line: int, following: list[Entry]) -> dict[str, Fixed]:
+def _shares_at_ends(source: Source, made: Balance, line: int, following: list[Entry]) -> Iterator[_Share]:
+    """Of the two batches that may run over the period's ends."""
+    periods, index = made.periods, line - 1
+    batches = [entry for entry in made.entries if entry.line == line]
+    if batches and periods[0]["opening"]:
+        oldest = min(batches, key=lambda entry: int(entry.first["number"]))
+        before = periods[0]["opening"][index] - oldest.first["opening"]["mass"]
+        yield oldest.first["product"], "earlier", -min(max(before, ZERO), oldest.metered)
+    later = [entry for entry in following if entry.line == line and entry not in batches]
+    product, opening = _open_at_end(source, line, later)
+    if opening and periods[-1]["opening"]:
+        closing = periods[-1]["opening"][index] + periods[-1]["lines"][index]["mass"]
+        metered = total(period["lines"][index]["mass"] for period in periods)
+        yield product, "open", min(max(closing - opening["mass"], ZERO), metered)
+
+
+def _is_out_of_order(source: Source, kind: str, periods: list[Values]) -> bool:
+    """Whether a setting of the clock may have dated records and tickets out of their order."""
+    is_set = any(period["marks"] & flags.CLOCK_CHANGED for period in source.periods(kind, _around(periods)))
+    return is_set and all(period["opening"] for period in periods)
+
+
+def _shares_by_totals(source: Source, made: Balance, line: int) -> Iterator[_Share]:
+    """Each batch and each record is a stretch of the line's total, which no setting of the clock moves."""
+    stretches = [(each["opening"][line - 1], each["lines"][line - 1]["mass"]) for each in made.periods]
+
+    def inside(since: Fixed, until: Fixed) -> Fixed:
+        return total(max(min(until, start + mass) - max(since, start), ZERO) for start, mass in stretches)
+
+    around = _around(made.periods)
+    near = source.entries(around)
+    later = [each for each in source.next_batches(around.until or 0) if each.line == line]
+    listed = {entry.first["hash"] for entry in made.entries}
+    batches = {each.first["hash"]: each for each in near + later + made.entries if each.line == line}
+    for key, entry in batches.items():
+        since = entry.first["opening"]["mass"]
+        mass = inside(since, since + entry.metered)
+        if key in listed:
+            yield entry.first["product"], "earlier", mass - entry.metered
+        else:
+            yield entry.first["product"], "open", mass
+    product, opening = _open_at_end(source, line, [])
+    if opening and not later:
+        yield product, "open", inside(opening["mass"], source.snapshot["lines"][line - 1]["totals"]["mass"])
+
+
+def _line_terms(source: Source, made: Balance, line: int, shares: list[_Share]) -> dict[str, Fixed]:
     """Adds the line's batches to `made.batches` too."""
     periods, index = made.periods, line - 1
     batches = [entry for entry in made.entries if entry.line == line]
@@ -196,19 +259,9 @@ def _line_terms(source: Source, made: Balance, line: int, following: list[Entry]
             add(product, "tickets", stands)
             add(product, "revised", entry.metered.rounded(0) - stands)
     metered = total(period["lines"][index]["mass"] for period in periods)
-    earlier = still_open = ZERO
-    if batches and periods[0]["opening"]:
-        oldest = min(batches, key=lambda entry: int(entry.first["number"]))
-        before = periods[0]["opening"][index] - oldest.first["opening"]["mass"]
-        earlier = min(max(before, ZERO), oldest.metered)
-        add(oldest.first["product"], "earlier", -earlier)
-    later = [entry for entry in following if entry.line == line and entry not in batches]
-    product, opening = _open_at_end(source, line, later)
-    if opening and periods[-1]["opening"]:
-        closing = periods[-1]["opening"][index] + periods[-1]["lines"][index]["mass"]
-        still_open = min(max(closing - opening["mass"], ZERO), metered)
-        add(product, "open", still_open)
-    rest = metered - total(entry.metered for entry in batches) + earlier - still_open
+    for share in shares:
+        add(*share)
+    rest = metered - total(entry.metered for entry in batches) - total(mass for _, _, mass in shares)
     since = source.tickets_since()
     unheld = since is not None and periods[0]["placed"] < since
     terms["unexplained" if rest < 0 else "unheld" if unheld else "outside"] = rest.rounded(0)
@@ -245,10 +298,16 @@ def balance(source: Source, span: Span) -> Balance:
     with_last_second = Span(covered.since, end + bool(end % HOUR or periods[-1].get("open")))
     made = Balance(span, periods, covered, _entries(source, kind, with_last_second))
     following = source.next_batches(with_last_second.until or end)
+    mixed = _is_out_of_order(source, kind, periods)
     for line, now in enumerate(source.snapshot["lines"], 1):
         used = now["totals"]["pulses"] or any(now["apart"].get(side, {}).get("pulses") for side in APART)
         if used or any(period["lines"][line - 1]["pulses"] for period in periods):
-            made.lines[line] = _line_terms(source, made, line, following)
+            shares = (
+                _shares_by_totals(source, made, line)
+                if mixed
+                else _shares_at_ends(source, made, line, following)
+            )
+            made.lines[line] = _line_terms(source, made, line, list(shares))
     for side in APART:
         _add_apart(source, made, kind, side)
     return made
