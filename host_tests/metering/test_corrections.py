@@ -108,6 +108,39 @@ def test_a_program_of_the_first_release_is_asked_nothing_about_its_laboratory_va
     assert len(rig.tickets()) == 5
 
 
+@pytest.mark.parametrize("key", [b"\x1b", b"\x1b[A", b"\b", b"8"])
+def test_a_key_that_would_take_a_revision_back_does_not_issue_it(key):
+    rig = Rig().configure(ONE_LINE)
+    batch(rig)
+    rig.board.console.feed(b"recalc 1 water=5\r")
+    rig.run(2)
+    rig.board.console.feed(key)
+    assert "Issue? (yes/no)" in rig.do() and len(rig.tickets()) == 1
+
+
+def test_a_revision_that_waits_is_never_silent_for_long():
+    rig = Rig().configure(ONE_LINE)
+    batch(rig)
+    rig.board.console.feed(b"recalc 1 water=5\r")
+    for _ in range(6):
+        rig.run(1.5)
+        assert rig.board.console.take() and len(rig.tickets()) == 1
+    rig.run(2)
+    assert len(rig.tickets()) == 2
+    assert rig.do("menu", "recalc 1 water=10", "0").endswith("> ") and len(rig.tickets()) == 3
+
+
+def test_a_command_or_a_no_is_not_taken_for_the_reference():
+    rig = Rig().configure(ONE_LINE)
+    batch(rig)
+    for typed in ("tickets", "ticket 1", "no", "Нет"):
+        said = rig.do("menu", "2", "1", "", typed)
+        assert ("105920 kg" in said) == typed.startswith("ticket")
+        rig.do("batch end", "0", "0")
+        assert rig.tickets()[-1]["reference"] is None
+    assert "on the ticket: stauts." in rig.do("menu", "2", "1", "", "stauts")
+
+
 @pytest.mark.parametrize("reference", ["ТТН 0042", "42", "tanker 7"])
 def test_the_menu_asks_for_a_new_batchs_reference(reference):
     rig = Rig().configure(ONE_LINE)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 # A revision is shown back if it moves the mass or the net mass by more than one part in so many.
 _LARGE_CHANGE = const(20)
 _LARGE_IN_LAB = const(100)  # 854 kg/m³ for 845
-_GRACE_MS = const(10_000)
+_GRACE_S = const(10)
 
 
 def _in_force(session: "Session", args: "Arguments") -> "Steps":
@@ -131,13 +131,21 @@ def _is_held(session: "Session") -> "Steps":
         "It is issued in 10 s: Space holds it, Ctrl-C cancels.",
         "Оформление через 10 с: пробел — пауза, Ctrl-C — отмена.",
     )
-    until = session.computer.uptime_ms + _GRACE_MS
-    while not session.key_pressed() and session.computer.uptime_ms < until:
-        yield SLEEP
-    ahead = session.key_pressed()
-    if not ahead or ahead[0] < 32 or 48 <= ahead[0] <= 57:  # a blank line, or a choice of the menu
-        return False
-    return not is_command("".join(chr(max(byte, 32)) for byte in ahead[:12]))
+    for left in range(_GRACE_S - 1, -1, -1):
+        until = session.computer.uptime_ms + 1000
+        while session.computer.uptime_ms < until:
+            ahead = session.key_pressed()
+            if ahead:
+                # Enter, a script's next command or its choice in the menu go ahead. Any other key holds.
+                first = ahead[0]
+                return not (
+                    first in (10, 13)
+                    or (48 <= first <= 57 and min(ahead) < 32)
+                    or is_command("".join(chr(max(byte, 32)) for byte in ahead[:12]))
+                )
+            yield SLEEP
+        yield left  # a program may take silence for a lost link
+    return False
 
 
 def recalculate(session: "Session", args: "Arguments") -> "Steps":

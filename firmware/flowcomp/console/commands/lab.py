@@ -157,5 +157,5 @@ def name_batch(session: "Session", args: "Arguments") -> "Steps":
         session.station.audit(session.who, "line{} reference".format(line.number), before or "", text)
         batch.reference = text
         line.store()
-    yield Text("It is printed on the ticket.", "Печатается в квитанции.")
+    yield Text("It is printed on the ticket{}.", "Печатается в квитанции{}.", ": " + text)
     return True

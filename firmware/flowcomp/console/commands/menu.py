@@ -59,16 +59,19 @@ def _choice(session: "Session", prompt: Text, count: int, begun: int = 0) -> "St
             return 0
         if is_digits(answer) and len(answer) < 3 and int(answer) <= count:
             return int(answer)
-        # "tanker 12" and "ticket 40" are more likely references.
-        if not (begun and answer) or (is_command(answer) and answer[:4].lower() not in ("tank", "tick")):
+        word = answer.lower()
+        if begun and word in ("no", "нет", "Нет"):
+            return None
+        # "tanker 12" is too short for the command.
+        if not (begun and answer) or (is_command(word) and (word[:7] != "tanker " or word.count(" ") > 2)):
             break
         if answer == "?":
-            yield Text("It is printed on the ticket.", "Печатается в квитанции.")
+            yield Text("It is printed on the ticket{}.", "Печатается в квитанции{}.", "")
         elif (yield from _run(session, "reference {} {}".format(begun, answer), False)):
             return None
     if is_digits(answer):
         yield Refusal("Choose from 0 to {}.", "Выберите от 0 до {}.", count)
-    elif answer and answer.lower() != "menu":
+    elif answer and word != "menu":
         yield from _run(session, answer, False)
     return None
 
