@@ -149,11 +149,7 @@ MEANINGS = {
         "place": ("text", "Tank or vehicle of a static ticket"),
         "voided_by": ("", "Number of the record that voids this ticket; 0 if none"),
         "verdict": ("", "Mass: 0 no limit, 1 within, 2 outside, 3 not judged (see the ticket)"),
-        "replaced_by": (
-            "",
-            "Number of the revision in force in its place; 0 if none, or if void. One issued by release "
-            "1.0.0 shows only once any ticket has been revised or voided since",
-        ),
+        "replaced_by": ("", "Number of the revision in force in its place; 0 if none, or if void"),
     },
     "period": _RECORD,
     "period_line": {**_RECORD, **_QUANTITIES, "density15": ("kg/m³", "Average density at 15 °C")},

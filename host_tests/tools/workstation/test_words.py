@@ -46,6 +46,12 @@ def test_a_vehicles_number_is_not_taken_for_thousands():
         actions.typed("tanker", vehicle="123 456")
 
 
+@pytest.mark.parametrize("mass", ["24 100кг", "24 100 kg", "24 100,0"])
+def test_a_form_takes_a_number_as_the_console_does(mass):
+    rig = Rig().configure(ONE_LINE | {"line1.valve": "on"})
+    assert "Preset: 24100 kg" in rig.do(actions.typed("batch start", mass=mass))
+
+
 def russian(*entry):
     return [cell.russian for cell in logged.audited(*entry).values()]
 

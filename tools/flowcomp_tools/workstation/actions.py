@@ -36,8 +36,8 @@ class Unconfirmed(Exception):
 
 def _is_one_number(text: str) -> bool:
     """The device then judges its unit, if it has one."""
-    number, _, last = text.rpartition(" ")
-    text = number if numerals.is_unit(last) else text
+    last = text.lstrip("0123456789+-−.,' ")
+    text = text.removesuffix(last).strip() if numerals.is_unit(last) else text
     return any(numerals.reading(text, mark) is not None for mark in ".,")
 
 
