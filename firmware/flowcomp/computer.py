@@ -31,6 +31,7 @@ _WATCH_MS = const(20)  # between looks at an open valve
 _POWER_HOLD_MS = const(5000)  # no flash write while the supply may be dying
 _RELEASE_CYCLES = const(12)  # of rest, after which the code of commands and jobs leaves the heap
 _KEPT_AT_REST = const(5000)  # bytes of the last used, which is that of any rarer method in the cycle
+_HURRY_CYCLES = const(16)  # for so long, copying from FRAM to flash waits for a command
 _MOST_SHORTAGES = const(8)  # without a whole cycle between them
 
 
@@ -53,6 +54,7 @@ class Computer:
         self._collected = False
         self._chores = False  # the once-a-cycle background work has not been done yet
         self._worked_in = 0  # the last cycle in which a command or a job ran
+        self._unhurried_in = 0  # the last in which the flash had nothing left to catch up on
         self._shortages = 0
 
     def poll(self) -> int:
@@ -61,15 +63,15 @@ class Computer:
             wait = self._poll()
             # Commands run from here and not from there, as a board's stack is short.
             return wait if wait >= 0 else 1 if self._background() else -wait
-        except MemoryError as error:
+        except MemoryError:
             # The cycle has first claim on the heap. If that is not enough for it, a restart may be.
             self._shortages += 1
             if self._shortages > _MOST_SHORTAGES:
                 raise
             modules.release()
             gc.collect()
-            self.console.abandon(error)
-            self.station.jobs.abandon(error)
+            self.console.abandon(MemoryError())
+            self.station.jobs.abandon(MemoryError())
             return 0
 
     def _poll(self) -> int:
@@ -102,10 +104,7 @@ class Computer:
             else:
                 self._cycle(ticks, -wait)
             return 0
-        for line in station.valves:
-            if line.valve and line.valve.is_open():
-                wait = min(wait, _WATCH_MS)
-        wait = max(wait, 1)
+        wait = max(min(wait, _WATCH_MS) if station.any_open else wait, 1)
         return wait if holding or (board.modbus and board.modbus.backed_up()) else -wait
 
     def _cycle(self, ticks: int, late: int) -> None:
@@ -124,8 +123,11 @@ class Computer:
 
     def _background(self) -> bool:
         """Whether there was anything to do."""
-        if self.housekeeping.step(self.board.ticks_ms()):
+        hurried = self.console.is_working() and self.cycles - self._unhurried_in < _HURRY_CYCLES
+        if self.housekeeping.step(self.board.ticks_ms(), hurried):
             return True
+        if not hurried:
+            self._unhurried_in = self.cycles
         busy = self.console.step()
         if self.station.jobs.running:
             self.station.jobs.step()

@@ -10,10 +10,15 @@ from flowcomp.text import Refusal, quoted
 
 PLACES = 18
 ONE: int = 10**PLACES
+_TENS = tuple(10**power for power in range(PLACES + 1))
 _MAX_DIGITS = 18  # before the point
 _MAX_TEXT = 48
 _MAX_EXPONENT = 41  # e**41 has 18 digits
 _LN2 = 693147180559945309417232121458176568  # 36 places
+
+
+def _ten_to(power: int) -> int:
+    return _TENS[power] if 0 <= power <= PLACES else 10**power  # type: ignore[no-any-return]
 
 
 def divide(numerator: int, denominator: int) -> int:
@@ -29,12 +34,12 @@ def decimal(value: int, places: int, shown: "int | None" = None) -> str:
     """The text of value / 10**places, rounded half up to `shown` places."""
     if shown is None:
         shown = places
-    value = divide(value, 10 ** (places - shown)) if shown < places else value * 10 ** (shown - places)
-    digits = str(abs(value))
-    if shown:
-        digits = "0" * (shown + 1 - len(digits)) + digits
-        digits = digits[:-shown] + "." + digits[-shown:]
-    return "-" + digits if value < 0 else digits
+    value = divide(value, _ten_to(places - shown)) if shown < places else value * _ten_to(shown - places)
+    if not shown:
+        return str(value)
+    # In one step: MicroPython looks up each text that it makes among all its names.
+    whole, fraction = divmod(abs(value), _ten_to(shown))
+    return "%s%d.%0*d" % ("-" if value < 0 else "", whole, shown, fraction)
 
 
 def is_digits(text: str) -> bool:
@@ -103,11 +108,11 @@ class Fixed:
         if places > PLACES:
             return _wrap(divide(value, 10 ** (places - PLACES)))
         # The sign refuses text from a malformed record, which `*` would repeat until memory ran out.
-        return _wrap(+value * 10 ** (PLACES - places))
+        return _wrap(+value * _ten_to(PLACES - places))
 
     def scaled(self, places: int) -> int:
         """The number times 10**places, rounded half up."""
-        return divide(self.raw, 10 ** (PLACES - places))
+        return divide(self.raw, _ten_to(PLACES - places))
 
     def rounded(self, places: int) -> "Fixed":
         return Fixed.from_scaled(self.scaled(places), places)

@@ -95,7 +95,7 @@ class Integrity:
         found = parameters.recheck()
         if found == store.COPY_DAMAGED:
             station.alarms.report(DEVICE, flags.PARAMETERS_COPY)
-        if found == store.LOST or parameters.settings.checksum() != parameters.checksum:
+        if found == store.LOST:
             station.faults |= flags.PARAMETERS_CHECK
         else:
             station.faults &= ~flags.PARAMETERS_CHECK

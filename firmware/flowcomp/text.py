@@ -26,7 +26,7 @@ class Text:
                     outer.append((text, args))
                     text, args = arg, []
                 else:
-                    args.append(arg if isinstance(arg, int) else str(arg))
+                    args.append(arg if isinstance(arg, (int, str)) else str(arg))
                 continue
             said = text.russian if language == RUSSIAN else text.english
             if isinstance(said, int):  # on a board, the number of a message that has stayed in flash
@@ -54,7 +54,7 @@ class Refusal(Exception):
 
 
 def render(value: object, language: str) -> str:
-    return value.render(language) if isinstance(value, Text) else str(value)
+    return value.render(language) if isinstance(value, Text) else value if type(value) is str else str(value)
 
 
 def pad(text: str, width: int) -> str:

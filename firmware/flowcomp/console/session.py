@@ -5,7 +5,7 @@ from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.console import editor
 from flowcomp.console.dialog import ANYONE, METROLOGIST, SEALED, SLEEP, Arguments, Ask, Row
 from flowcomp.metering import flags
-from flowcomp.text import Refusal, Text, pad, render
+from flowcomp.text import Refusal, Text, render
 
 if TYPE_CHECKING:
     from typing import Any
@@ -246,8 +246,8 @@ class Session:
             self.refusals += 1
             text = "! " + said.text.render(self.language)
         elif isinstance(said, Row):
-            label, value, unit = (render(part, self.language) for part in (said.label, said.value, said.unit))
-            text = (pad(label + " ", _LABEL_WIDTH) + value + " " + unit).rstrip()
+            label, value, unit = [render(part, self.language) for part in (said.label, said.value, said.unit)]
+            text = ("%s %*s%s %s" % (label, max(_LABEL_WIDTH - 1 - len(label), 0), "", value, unit)).rstrip()
         else:
             text = render(said, self.language)
         self._output += text.encode() + b"\r\n"

@@ -23,22 +23,19 @@ class Housekeeping:
         self._saving: Iterator[None] | None = None
         self._mirror = False  # flash has not caught up with the archives
 
-    def step(self, ticks: int) -> bool:
-        """One write, if any is due. Whether there was."""
+    def step(self, ticks: int, hurried: bool = False) -> bool:
+        """One write, if any is due. Whether there was. While a command is `hurried`, FRAM is enough."""
         station = self._station
-        state, journal = station.state, station.journal
+        state = station.state
         if self._saving:
-            try:
-                next(self._saving)
-            except StopIteration:  # also the step after an exception
-                self._saving = None
+            self._go_on_saving()
             return True
         if station.alarms.unsealed_at is not None:
             station.jobs.start("metering.audit", "log_opening", station.alarms.unsealed_at)
             station.alarms.unsealed_at = None
         if elapsed(ticks, self._watched_at) >= _WATCH_MS:
             self._watch(ticks)
-        if station.alarms.waiting and journal.has_room("alarms") and state.wear < wear.ALARMS:
+        if station.alarms.waiting and station.journal.has_room("alarms") and state.wear < wear.ALARMS:
             station.alarms.post()
             return True
         if state.newer:
@@ -49,7 +46,16 @@ class Housekeeping:
         if self._failed_at is not None and elapsed(ticks, self._failed_at) < _RETRY_MS:
             return False
         self._failed_at = None
+        if hurried and state.in_fram() and station.journal.has_room("alarms"):
+            return False
         return self._write_flash(ticks)
+
+    def _go_on_saving(self) -> None:
+        assert self._saving
+        try:
+            next(self._saving)
+        except StopIteration:  # also the step after an exception
+            self._saving = None
 
     def _watch(self, ticks: int) -> None:
         station = self._station

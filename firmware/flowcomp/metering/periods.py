@@ -81,10 +81,13 @@ class Periods:
 
     def close_one(self, lasting_marks: int) -> bool:
         """Close a period that is over, if there is one. Without room in the journal it runs on."""
-        now = self._clock.now
+        clock = self._clock
         # Only in the cycle that sees a new second: records that meet at equal times then meet at equal sums.
-        if now // HOUR == self._hour or now == self._clock.before:
-            return False
+        is_due = clock.now // HOUR != self._hour and clock.now != clock.before
+        return is_due and self._close_first_due(lasting_marks)
+
+    def _close_first_due(self, lasting_marks: int) -> bool:
+        now = self._clock.now
         blocked = False
         for kind, name in enumerate(KINDS):
             if self._start_of(kind, now) != self._start_of(kind, self.open[kind][_START]):

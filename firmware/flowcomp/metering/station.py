@@ -57,6 +57,7 @@ class Station:
         self.loops: dict[int, Loop] = {}  # by number, 1 to 16
         self.densitometer: Densitometer | None = None
         self.valves: list[Line] = []  # the lines that have one
+        self.any_open = False  # of them, at the last look
         # Work in the cycle. Each has `configure()` and `cycle(ms)`.
         self.tasks: dict[str, Any] = {}
         self.jobs = Jobs(self)
@@ -216,12 +217,13 @@ class Station:
 
     def watch_valves(self) -> int:
         """Between cycles. Returns the milliseconds until the nearest cut-off."""
-        nearest = 60_000
+        nearest, self.any_open = 60_000, False
         for line in self.valves:
             assert line.valve
             alarm = line.valve.watch()
             if alarm:
                 self._shut_by(line, alarm)
+            self.any_open |= line.valve.is_open()
             nearest = min(nearest, line.valve.due_ms(self.board.ticks_ms()))
         return nearest
 

@@ -2,7 +2,7 @@
 
 from binascii import unhexlify
 
-from flowcomp.compat import TYPE_CHECKING, const
+from flowcomp.compat import TYPE_CHECKING, const, precomputed
 from flowcomp.fixed import Fixed
 from flowcomp.metering import flags, period_record, tickets, verdict, voids
 from flowcomp.modbus import blocks
@@ -16,9 +16,10 @@ if TYPE_CHECKING:
 
     from flowcomp.metering.station import Station
     from flowcomp.modbus.server import Server
+    from flowcomp.modbus.values import Layout
 
 KINDS = "batch receipt delivery inventory tanker weighing void"  # of ticket, from 1
-_FIELDS_A_STEP = const(8)
+_FIELDS_A_STEP = const(16)
 
 
 def load(station: "Station", server: "Server", archive: str, number: int) -> "Iterator[None]":
@@ -45,12 +46,18 @@ def load(station: "Station", server: "Server", archive: str, number: int) -> "It
     server.loading = False
 
 
+@precomputed("TICKET", "PERIOD", "PERIOD_LINE")
+def _pieces(block: str) -> "tuple[Layout, ...]":
+    texts = getattr(blocks, block).split()
+    starts = range(0, len(texts), _FIELDS_A_STEP)
+    return tuple(blocks.compiled(" ".join(texts[at : at + _FIELDS_A_STEP])) for at in starts)
+
+
 def _laid_out(block: str, record: "dict[str, Any]", low_first: bool) -> "Generator[None, object, bytes]":
     data = b""
-    texts = getattr(blocks, block).split()
-    for at in range(0, len(texts), _FIELDS_A_STEP):
+    for layout in _pieces(block):
         yield None
-        layout = names, offsets, forms = blocks.compiled(" ".join(texts[at : at + _FIELDS_A_STEP]))
+        names, offsets, forms = layout
         values = {}
         for name, form in zip(names, forms):
             value = record.get(name)

@@ -68,11 +68,11 @@ class Link:
 
     def receive(self, ticks: int) -> "bytes | None":
         """A request for this address, from the address to the last byte of data, that may be answered now."""
-        looked_at, self._looked_at = self._looked_at, ticks
         data = self._port.read()
+        if data and not self._backlog:
+            self._not_before = self._looked_at
+        self._looked_at = ticks
         if data:
-            if not self._backlog:
-                self._not_before = looked_at
             self._backlog = len(data) == _LONGEST
             self._take(data, elapsed(ticks, self._heard_at))
             self._heard_at = ticks

@@ -74,11 +74,14 @@ class Server:
         """It neither imports nor touches flash: whatever would is a job."""
         request = self._link.receive(self._computer.board.ticks_ms())
         if request:
-            try:
-                reply = request[1:2] + self._answer(request)
-            except Rejection as rejection:
-                reply = bytes((request[1] | 0x80, rejection.args[0]))
-            self._link.send(reply)
+            self._reply(request)
+
+    def _reply(self, request: bytes) -> None:
+        try:
+            reply = request[1:2] + self._answer(request)
+        except Rejection as rejection:
+            reply = bytes((request[1] | 0x80, rejection.args[0]))
+        self._link.send(reply)
 
     def _answer(self, request: bytes) -> bytes:
         function, data = request[1], request[2:]

@@ -30,6 +30,16 @@ class Rejection(Exception):
     """Its argument is the exception code of the reply."""
 
 
+def _bit_length(value: int) -> int:
+    """MicroPython's integers have no such method, and `bin` is slow."""
+    data = value.to_bytes(24, "big").lstrip(b"\0")
+    length, first = 8 * len(data), data[0]
+    while first < 0x80:
+        length -= 1
+        first <<= 1
+    return length
+
+
 def float_bits(value: "int | None", places: int, size: int) -> int:
     """The IEEE 754 number of 32 or 64 bits that is nearest to value / 10**places. None is a NaN."""
     fraction, bias = (23, 127) if size == 32 else (52, 1023)
@@ -37,7 +47,7 @@ def float_bits(value: "int | None", places: int, size: int) -> int:
         return 0 if value == 0 else (4 * bias + 3) << (fraction - 1)
     top = abs(value)
     bottom: int = 10**places
-    exponent = len(bin(top)) - len(bin(bottom))
+    exponent = _bit_length(top) - 1 - (places * 3402 >> 10)  # log2(10) is 3402/1024
     if exponent < fraction:
         top <<= fraction - exponent
     else:
@@ -82,11 +92,13 @@ def fields(layout: "Layout", first: int, count: int) -> range:
 def registers(layout: "Layout", values: "dict[str, Any]", first: int, count: int, low_first: bool) -> bytes:
     """A name that `values` lacks is unknown. Registers after the last field are 0."""
     names, offsets, forms = layout
-    data = b""
+    data = []
+    end = 0
     for field in fields(layout, first, count):
         value, form, size = values.get(names[field]), forms[field], 2 * (offsets[field + 1] - offsets[field])
+        end += size
         if form == TEXT:
-            data += _text(value, size)
+            data.append(_text(value, size))
             continue
         if form >= FLOAT:
             value = float_bits(value, form & PLACES, 8 * size)
@@ -94,5 +106,6 @@ def registers(layout: "Layout", values: "dict[str, Any]", first: int, count: int
             value = 1 << (8 * size - 1) if form >= SIGNED else 0
         elif value < 0:
             value &= (1 << 8 * size) - 1
-        data += swapped(value.to_bytes(size, "big")) if low_first else value.to_bytes(size, "big")
-    return data + bytes(2 * count - len(data))
+        data.append(swapped(value.to_bytes(size, "big")) if low_first else value.to_bytes(size, "big"))
+    data.append(bytes(2 * count - end))
+    return b"".join(data)

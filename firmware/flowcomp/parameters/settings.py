@@ -5,7 +5,7 @@ from binascii import crc32
 from flowcomp import modules
 from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.fixed import Fixed
-from flowcomp.storage.codec import encode
+from flowcomp.storage.codec import append, list_head
 
 if TYPE_CHECKING:
     from typing import Any
@@ -87,4 +87,17 @@ class Settings:
 
     def checksum(self) -> int:
         """CRC-32 of the sealed values. Equal settings give an equal sum on any device."""
-        return crc32(encode([(key, self.stored[key]) for key in sorted(self.stored) if is_sealed(key)]))
+        return self.encoded()[1]
+
+    def encoded(self) -> tuple[bytes, int]:
+        """The pairs of a key and a value, in order; and the checksum, which is that of the sealed pairs."""
+        keys = sorted(self.stored)
+        pairs, checksum = list_head(len(keys)), crc32(list_head(sum(map(is_sealed, keys))))
+        head = list_head(2)
+        for key in keys:
+            pair = bytearray(head)
+            append(pair, (key, self.stored[key]))
+            pairs += pair
+            if key % 100 < FIRST_OPEN_NUMBER:
+                checksum = crc32(pair, checksum)
+        return bytes(pairs), checksum

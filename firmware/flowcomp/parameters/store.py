@@ -2,7 +2,7 @@
 
 from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.parameters.settings import Settings
-from flowcomp.storage.codec import decode, encode
+from flowcomp.storage.codec import decode, encode, encode_in_parts
 from flowcomp.storage.copies import FileCopies
 from flowcomp.storage.frame import NewerFormat
 
@@ -50,18 +50,15 @@ class ParameterStore:
         self.usable = True
         condition = OLDER if found[0] < known_number else COPY_DAMAGED if self._copies.damaged else INTACT
         self.number = max(found[0], known_number)
-        self._mend(found)
+        self._mend(*found)
         return condition
 
-    def _mend(self, found: tuple[int, bytes]) -> None:
+    def _mend(self, number: int, *payload: bytes) -> None:
         if not self._copies.alike:
             try:
-                self._copies.save(*found)
+                self._copies.save(number, *payload)
             except OSError:
                 pass  # `recheck` reports it and tries again
-
-    def _values(self, settings: Settings) -> bytes:
-        return encode([(key, settings.stored[key]) for key in sorted(settings.stored)])
 
     def sealed_changes(self) -> int:
         """The change counter. It never resets: both the state and the parameters carry it."""
@@ -91,10 +88,10 @@ class ParameterStore:
         `note` travels in the same record, so that the audit trail can be completed after a power cut.
         """
         count = self.sealed_changes() + sealed
-        checksum = settings.checksum()
-        record = self.number + 1, encode((count, self._values(settings), encode(note)))
-        self._copies.save(*record)
-        self.number = record[0]
+        values, checksum = settings.encoded()
+        record = encode_in_parts((count, values, encode(note)))
+        self._copies.save(self.number + 1, *record)
+        self.number += 1
         self.settings = settings
         self.checksum = checksum
         self._sealed_changes = count
@@ -103,7 +100,7 @@ class ParameterStore:
         self.usable = True
         self.condition = INTACT
         self._copies.alike = False
-        self._mend(record)
+        self._mend(self.number, *record)
 
     def note(self) -> "Any":
         """What came with the last change, or None if it cannot be read."""
@@ -116,7 +113,7 @@ class ParameterStore:
             found = self._copies.load()
         except NewerFormat:
             return LOST
-        if found is None or decode(found[1])[1] != self._values(self.settings):
+        if found is None or (decode(found[1])[1], self.checksum) != self.settings.encoded():
             return LOST
-        self._mend(found)
+        self._mend(*found)
         return INTACT if self._copies.alike else COPY_DAMAGED

@@ -4,7 +4,7 @@ from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.fixed import Fixed
 from flowcomp.metrology.liquid import FACTOR, ONE, Liquid
 from flowcomp.metrology.mp0770 import beta_at
-from flowcomp.metrology.reduction import reduce
+from flowcomp.metrology.reduction import from_observed
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -72,15 +72,16 @@ class Measurement:
     def calculate(self, setup: "Setup") -> "Iterator[None]":
         """The reduction is a step of its own. Conditions outside annex В raise a Refusal."""
         run = self.run
-        sample = reduce(run.density, run.t_density, run.p_density, group=setup.group, method="mp0770")
+        sample = [each.scaled(6) for each in (run.density, run.t_density, run.p_density)]
+        liquid = from_observed("mp0770", setup.group, *sample)
         yield
-        ctpl = _ctpl(sample.liquid, self.temp, self.pressure)
+        ctpl = _ctpl(liquid, self.temp, self.pressure)
         volume = prover_volume(setup, run.detectors, self.temp, self.pressure)
         if setup.by_volume:
-            self.reference = volume_at_meter(volume, ctpl, _ctpl(sample.liquid, run.t_meter, run.p_meter))
+            self.reference = volume_at_meter(volume, ctpl, _ctpl(liquid, run.t_meter, run.p_meter))
         else:
-            self.reference = prover_mass(volume, run.density, ctpl, sample.ctpl)
-        self.beta = beta_at(Fixed(sample.liquid.alpha) / ONE, self.temp)
+            self.reference = prover_mass(volume, run.density, ctpl, _ctpl(liquid, run.t_density, run.p_density))
+        self.beta = beta_at(Fixed(liquid.alpha) / ONE, self.temp)
         self.flow = flow_rate(self.reference, run.seconds)
         self.metered = metered_quantity(run.pulses, setup.k_factor)
         self.factor = run_factor(setup, self.reference, self.metered)
