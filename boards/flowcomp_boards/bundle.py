@@ -53,6 +53,8 @@ _keys = b""
 _sizes = b""  # of the modules in the heap, in _UNIT bytes
 _offsets_at = _page_number = _lasting = _used = 0
 _running = -1
+_begun = -1  # the record at whose start the inflater stands
+_needs: "Any" = ()
 _room = 20_000
 _left = 0  # bytes that the inflater has still to give of its record, with the zero that ends it
 _modules: "list[Any]" = []  # by number
@@ -64,9 +66,8 @@ def load(number: int) -> "Any":
     if module is None:
         if number == _running:
             return sys.modules[_IMPORTED]
-        for other in _checked(number):
+        for other in _begin(number):
             if _modules[other] is None:
-                _checked(other)
                 _read(other)
         try:
             return _read(number)
@@ -143,7 +144,6 @@ def message(number: int, russian: bool) -> str:
     wanted = len(_modules) + number // _PER_PAGE * 2 + russian
     if wanted != _page_number:
         _page_number = 0
-        _checked(wanted)
         _begin(wanted)
         _inflate(_page)
         _page_number = wanted
@@ -153,36 +153,28 @@ def message(number: int, russian: bool) -> str:
     return str(memoryview(_page)[start : _page.find(b"\0", start)], "utf-8")
 
 
-def _checked(record: int) -> "Any":
-    """The modules that it needs first. MicroPython would run damaged bytecode as it is."""
-    if _crc_of(_file, _seek(record)) != _CRC_OF_WHOLE:
-        raise _damaged()
-    return _head(record)[1]
-
-
-def _seek(record: int) -> int:
-    """Returns its length."""
-    while _left:  # of the last one
-        _inflate(_buffer)
-    _file.seek(_offsets_at + 4 * record)
-    start, end = unpack("<II", _file.read(8))
-    _file.seek(start)
-    return int(end - start)
-
-
-def _head(record: int) -> "Any":
-    _seek(record)
-    length, count = unpack("<HH", _file.read(4))
-    return length, array("H", _file.read(2 * count))
-
-
-def _begin(record: int) -> None:
-    global _left
-    _left = _head(record)[0] + 1
+def _begin(record: int) -> "Any":
+    """Sets the inflater to it, and returns the modules that it needs first."""
+    global _left, _begun, _needs
+    if record != _begun:
+        _begun = -1
+        while _left:  # of the last one
+            _inflate(_buffer)
+        _file.seek(_offsets_at + 4 * record)
+        start, end = unpack("<II", _file.read(8))
+        _file.seek(start)
+        if _crc_of(_file, end - start) != _CRC_OF_WHOLE:  # MicroPython would run damaged bytecode as it is
+            raise _damaged()
+        _file.seek(start)
+        length, count = unpack("<HH", _file.read(4))
+        _needs = array("H", _file.read(2 * count))
+        _left, _begun = length + 1, record
+    return _needs
 
 
 def _inflate(into: bytearray) -> int:
-    global _left
+    global _left, _begun
+    _begun = -1
     count = min(len(into), _left)
     if _inflater.readinto(into, count) != count:
         raise _damaged()

@@ -111,7 +111,9 @@ def test_a_stop_in_unusual_words_stops_every_line_and_one_without_a_valve_says_s
     assert "no valve" in Rig().configure(ONE_LINE).refused("stop")
 
 
-@pytest.mark.parametrize("typed", ["Стоп", "СТОП 1", " стоп", "ыещз"])
+@pytest.mark.parametrize(
+    "typed", ["Стоп", "СТОП 1", " стоп", "ыещз", "ЫЕЩЗ", "cnjg 1", "стоп!", "ифеср зфгыу"]
+)
 def test_a_stop_typed_in_haste_is_a_stop(typed):
     rig = rack()
     rig.do("batch start 1", "logout")
@@ -126,10 +128,11 @@ def test_an_end_with_the_last_ends_tag_still_shuts_an_open_valve():
     assert rig.master.command(END, tag=7) is None and len(rig.tickets()) == 2
 
 
-def test_a_stop_is_no_answer_to_a_question():
+@pytest.mark.parametrize("typed", ["stop", "СТОП", "ыещз"])
+def test_a_stop_is_no_answer_to_a_question(typed):
     rig = rack()
     rig.do("batch start 1")
-    assert "Line 1: paused." in rig.do("login operator", "stop")
+    assert "Line 1: paused." in rig.do("login operator", typed)
     assert not is_open(rig)
 
 

@@ -76,7 +76,8 @@ cdef int run_quickly(RP2040 mcu, CortexM0Core core, double nanos) noexcept:
     cdef Thumb quick = Thumb(
         &core.registers[0], &mcu._sram[0], &mcu._flash[0], <unsigned char*>&mcu._bootrom[0],
         core.n, core.z, core.c, core.v, core.pm,
-        core.pending_interrupts & core.enabled_interrupts != 0 or core.pending_pend_sv or core.pending_systick,
+        (core.pending_interrupts & core.enabled_interrupts) != 0
+        or core.pending_pend_sv or core.pending_systick,
     )
     cdef int cycles = thumb_run(&quick, <int>(min(nanos, 1e5) / CYCLE_NANOS))
     core.n, core.z, core.c, core.v, core.pm = quick.n, quick.z, quick.c, quick.v, quick.masked

@@ -19,7 +19,6 @@ _READ_AHEAD = const(256)
 _READ_FOR_STOP = const(1024)  # so much may be waiting in front of a stop
 _BYTES_A_STEP = const(96)
 _LABEL_WIDTH = const(32)
-_STOPS = "стоп Стоп СТОП ыещз"  # the last is `stop` on a Russian keyboard
 
 
 class Session:
@@ -163,7 +162,7 @@ class Session:
         else:
             self._active_at = self.computer.uptime_ms
             heard = len(self._input) in self.lookout.since
-            if self._command and heard and line.strip().lower()[:4] in ("stop", "batc", "стоп"):
+            if self._command and heard and editor.plain_stop(line):
                 self._command.close()  # a stop is no answer
                 self._question = None
             if self._question:
@@ -201,7 +200,7 @@ class Session:
 
         self._commits = self.station.state.commits
         line = line.strip()
-        command, arguments = catalog.find("stop" + line[4:] if line[:4] in _STOPS.split() else line)
+        command, arguments = catalog.find(editor.plain_stop(line) or line)
         self._name = command.name
         yield None
         self._command = self.run(command, arguments)  # in this one's place: a board's stack is short

@@ -226,7 +226,7 @@ def write_audit(station: "Station") -> "Iterator[None]":
                     written += 1
             parameters.set_audited(written)
         # The outbox must not grow into a block that the heap has no gap for.
-        while station.journal.waiting() and written < len(keys) and not station.journal.failed:
+        while written < len(keys) and not (station.journal.has_room("alarms") or station.journal.failed):
             yield None
     parameters.set_audited(None)
 
