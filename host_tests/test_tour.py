@@ -28,7 +28,7 @@ def test_the_tour_has_every_command_and_reads_the_same_from_the_bundle(tmp_path,
         return [line for line in text.splitlines() if line and not re.search("free heap|запас памяти", line)]
 
     assert comparable(said) == comparable("\n".join(expected))
-    commands = {command.name for module, _, _ in catalog.rows() for command in catalog.commands_of(module)}
+    commands = {command.name for module, _ in catalog.rows() for command in catalog.commands_of(module)}
     typed = {catalog.find(line)[0].name for line in tour.typed if line}
     assert commands - typed == {"restart", "service"}
 

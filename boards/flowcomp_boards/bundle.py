@@ -145,7 +145,7 @@ def message(number: int, russian: bool) -> str:
     if wanted != _page_number:
         _page_number = 0
         _begin(wanted)
-        _inflate(_page)
+        _record.readinto(_page)
         _page_number = wanted
     start = 0
     for _ in range(number % _PER_PAGE):
@@ -159,7 +159,7 @@ def _begin(record: int) -> "Any":
     if record != _begun:
         _begun = -1
         while _left:  # of the last one
-            _inflate(_buffer)
+            _record.readinto(_buffer)
         _file.seek(_offsets_at + 4 * record)
         start, end = unpack("<II", _file.read(8))
         _file.seek(start)
@@ -170,16 +170,6 @@ def _begin(record: int) -> "Any":
         _needs = array("H", _file.read(2 * count))
         _left, _begun = length + 1, record
     return _needs
-
-
-def _inflate(into: bytearray) -> int:
-    global _left, _begun
-    _begun = -1
-    count = min(len(into), _left)
-    if _inflater.readinto(into, count) != count:
-        raise _damaged()
-    _left -= count
-    return count
 
 
 def _number(name: str) -> int:
@@ -205,10 +195,19 @@ class _Record(io.IOBase):
     """The file m.mpy: the record that has been begun."""
 
     def readinto(self, into: bytearray) -> int:
-        return _inflate(into)
+        global _left, _begun
+        _begun = -1
+        count = min(len(into), _left)
+        if _inflater.readinto(into, count) != count:
+            raise _damaged()
+        _left -= count
+        return count
 
     def ioctl(self, request: int, argument: int) -> int:
         return 255 if request == _GET_BUFFER_SIZE else 0
+
+
+_record = _Record()
 
 
 class _Folder:
@@ -229,7 +228,7 @@ class _Folder:
 
     def open(self, path: str, mode: str) -> "Any":
         if path == "/m.mpy":
-            return _Record()
+            return _record
         # An ordinary import, from main.py or the REPL, gets a copy of the module's names.
         source = "import flowcomp_bundle as _\nglobals().update(_.named(%r).__dict__, __name__=__name__)"
         return io.BytesIO((source % path[1:-3].replace("/", ".")).encode())

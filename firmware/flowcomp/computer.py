@@ -31,7 +31,7 @@ _WATCH_MS = const(20)  # between looks at an open valve
 _POWER_HOLD_MS = const(5000)  # no flash write while the supply may be dying
 _RELEASE_CYCLES = const(12)  # of rest, after which the code of commands and jobs leaves the heap
 _KEPT_AT_REST = const(5000)  # bytes of the last used, which is that of any rarer method in the cycle
-_HURRY_CYCLES = const(16)  # for so long, copying from FRAM to flash waits for a command
+_HURRY_CYCLES = const(24)  # for so long, copying from FRAM to flash waits for a command
 _MOST_SHORTAGES = const(8)  # without a whole cycle between them
 
 

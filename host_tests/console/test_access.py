@@ -68,7 +68,7 @@ def test_roles_and_the_seal(rig):
 
 def test_every_protected_command_is_refused_without_a_login(rig):
     rig.board.seal_open = True
-    commands = [command for module, _, _ in catalog.rows() for command in catalog.commands_of(module)]
+    commands = [command for module, _ in catalog.rows() for command in catalog.commands_of(module)]
     protected = [command.name for command in commands if command.role != ANYONE]
     assert {"batch start", "set", "apply", "lab", "recalc", "ack", "calibrate", "user add"} <= set(protected)
     for name in protected:

@@ -18,7 +18,7 @@ def typed(rig, data):
 
 
 def commands():
-    return [command for module, _, _ in catalog.rows() for command in catalog.commands_of(module)]
+    return [command for module, _ in catalog.rows() for command in catalog.commands_of(module)]
 
 
 @pytest.mark.parametrize("ending", [b"\r", b"\n", b"\r\n", b"\r\0"])

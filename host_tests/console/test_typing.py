@@ -190,7 +190,7 @@ def test_those_lines_have_every_quantity_of_every_command():
     tried = {
         (catalog.find(line)[0].name, word.partition("=")[0]) for _, line in LINES for word in line.split()
     }
-    commands = [command for module, _, _ in catalog.rows() for command in catalog.commands_of(module)]
+    commands = [command for module, _ in catalog.rows() for command in catalog.commands_of(module)]
     taken = {(each.name, word.strip("[]…")) for each in commands for word in each.usage.split()}
     untried = {name for command, name in taken - tried if name in UNITS}
     assert untried - {name for _, name in tried} == {"water_volume"}  # it is `water` under another standard

@@ -31,7 +31,7 @@ def interface():
     for section, index in draft.places():
         for field in draft.fields(section, index) if index == 0 else ():
             yield f"parameter {field.key} {field.name} {field.parameter.form} {field.parameter.default}"
-    for module, _, _ in catalog.rows():
+    for module, _ in catalog.rows():
         for command in catalog.commands_of(module):
             for place, argument in enumerate(["", *command.usage.split()]):
                 yield f"command {command.name} {place} {argument}".strip()

@@ -36,7 +36,7 @@ def _parameters() -> str:
 def _commands() -> str:
     rows = [
         (f"`{f'{command.name} {command.usage}'.strip()}`", command.summary, _NEEDS[command.role])
-        for module, _, _ in catalog.rows()
+        for module, _ in catalog.rows()
         for command in catalog.commands_of(module)
     ]
     return "\n".join(["## Commands", "", *table(("Command", "Does", "Needs"), *rows)])

@@ -11,7 +11,7 @@ from micropython import const
 from flowcomp.board import Port
 
 _LONGEST_FRAME = const(256)
-_SHORT_WAIT_MS = const(100)
+_SHORT_WAIT_MS = const(160)  # the longest reply, at 19 200 baud
 _PARITIES = {"none": None, "even": 0, "odd": 1}
 
 

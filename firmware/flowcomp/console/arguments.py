@@ -18,7 +18,7 @@ _NAMING = ("line", "product", "tank", "ticket", "vehicle")
 
 def is_command(line: str) -> bool:
     word = line.strip().partition(" ")[0].lower()
-    return any(word in words for _, _, words in catalog.rows())
+    return bool(catalog.modules_with(word))
 
 
 def _misuse(command: "Command", what: Text) -> Refusal:

@@ -27,8 +27,6 @@ def is_way_out(answer: str) -> bool:
 
 
 def yes_or_no(text: str) -> bool:
-    if text in ("yes", "no"):
-        return text == "yes"
     from flowcomp.parameters import words
 
     word = words.folded(text)

@@ -8,9 +8,8 @@ if TYPE_CHECKING:
     from flowcomp.console.dialog import Command
 
 
-@precomputed()
-def rows() -> tuple[tuple[str, str, tuple[str, ...]], ...]:
-    """Each module of `commands`, its group in the menu, and the first words of its commands."""
+def rows() -> list[tuple[str, str]]:
+    """Each module of `commands`, and its group in the menu."""
     groups = (
         ("status", "status alarms stop"),
         ("batch", "batch lab"),
@@ -22,26 +21,37 @@ def rows() -> tuple[tuple[str, str, tuple[str, ...]], ...]:
         ("device", "device"),
         ("", "menu"),
     )
-    return tuple(
-        (module, group, tuple(sorted({command.name.split()[0] for command in commands_of(module)})))
-        for group, names in groups
-        for module in names.split()
-    )
+    return [(module, group) for group, names in groups for module in names.split()]
 
 
 def commands_of(module: str) -> "list[Command]":
     return modules.load("console.commands." + module).COMMANDS.all  # type: ignore[no-any-return]
 
 
+@precomputed()
+def _index() -> bytes:
+    """A line for each module, with the first words of its commands. As one constant, it loads quickly."""
+    words = {module: {each.name.split()[0] for each in commands_of(module)} for module, _ in rows()}
+    return "".join(
+        "{}: {} \n".format(module, " ".join(sorted(words[module]))) for module, _ in rows()
+    ).encode()
+
+
+def modules_with(word: str) -> list[str]:
+    """Those that have a command with this first word."""
+    wanted = b" " + word.encode() + b" "
+    found = [] if " " in word else [row for row in _index().split(b"\n") if wanted in row]
+    return [row.split(b":")[0].decode() for row in found]
+
+
 def starting_with(word: str) -> "list[Command]":
     found = []
-    for module, _, words in rows():
-        if word in words:
-            found += [each for each in commands_of(module) if each.name.partition(" ")[0] == word]
+    for module in modules_with(word):
+        found += [each for each in commands_of(module) if each.name.partition(" ")[0] == word]
     if not found:
         from flowcomp.parameters.words import check_layout
 
-        check_layout(word, [each for _, _, words in rows() for each in words])
+        check_layout(word, [each for each in _index().decode().split() if each[-1] != ":"])
         raise Refusal(
             "There is no command {}. Type `menu` or `help`.",
             "Команды {} нет. Введите `menu` или `help`.",

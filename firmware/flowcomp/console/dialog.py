@@ -54,6 +54,8 @@ def ask(
 
 
 def yes_or_no(text: str) -> bool:
+    if text in ("yes", "no"):
+        return text == "yes"
     from flowcomp.console import asking
 
     return asking.yes_or_no(text)

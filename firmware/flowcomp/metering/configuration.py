@@ -45,7 +45,7 @@ class Parts:
         self.settings = settings
         self._keys = keys
         self.changed = None if keys is None else sorted({place_of(key) for key in keys})
-        self._wiring = Wiring()
+        self._wiring = station.wiring if keys and station.wiring else Wiring()
         self._usable = False
         self.loops: dict[int, Loop] = {}
         self._densitometer: Densitometer | None = None

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def place_name(section: str, index: int) -> str:
-    return section + (str(index + 1) if dict(SECTIONS)[section] > 1 else "")
+    return section + (str(index + 1) if (section, 1) not in SECTIONS else "")
 
 
 def places() -> "Iterator[tuple[str, int]]":
@@ -92,7 +92,7 @@ def field_at(key: int) -> Field:
 
 def edited(settings: Settings, edits: "dict[int, Any]") -> Settings:
     """`edits` maps a key to what `Field.parse` gave."""
-    stored = dict(settings.stored)
+    stored = settings.stored.copy()
     for key, value in edits.items():
         if value is not None:
             stored[key] = value

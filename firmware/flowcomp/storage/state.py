@@ -169,7 +169,7 @@ class _Change:
     def __init__(self, state: State, commit: bool) -> None:
         self._state = state
         self._commit = commit
-        self._before = dict(state._sections)
+        self._before = state._sections.copy()
 
     def __enter__(self) -> None:
         self._state._undo = []

@@ -23,6 +23,9 @@ _ROOTS = (
     "metering.inputs parameters.settings console.dialog "
     "modbus.server modbus.commands metrology.d1250 metrology.densitometer"
 )
+_OFTEN_CALLED = (
+    "abs any bytearray bytes divmod int isinstance len list map max min object range str sum tuple type zip"
+)
 _LOAD = "_code"  # the loader's `load`, in every module
 _EMPTY = "clear"  # what the loader calls as it drops a module
 
@@ -97,6 +100,12 @@ def _without_unused_imports(statements: list[ast.stmt]) -> list[ast.stmt]:
         elif not isinstance(node, ast.Pass):
             kept.append(node)
     return kept
+
+
+def _own_built_ins(kernel: list[ast.stmt]) -> list[ast.stmt]:
+    """A built-in is looked for among a module's own names first, which is slow where those are many."""
+    used = _loaded(ast.Module(kernel, []))
+    return ast.parse("\n".join(f"{name} = {name}" for name in _OFTEN_CALLED.split() if name in used)).body
 
 
 class _Linker:
@@ -225,6 +234,7 @@ class _Linker:
             resolved = [self._renamed(module, self._resolved(module, node, KERNEL, {})) for node in nodes]
             gathered[module] = foreign + resolved
         bodies = {KERNEL: [node for nodes in gathered.values() for node in nodes]}
+        bodies[KERNEL][:0] = _own_built_ins(bodies[KERNEL])
         bodies.update({name: self._remainder(name) for name in self._numbers if name != KERNEL})
         trees = {}
         for name, body in bodies.items():

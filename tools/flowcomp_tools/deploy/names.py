@@ -26,6 +26,11 @@ _LONGEST_NAME = 10  # bytes; mpy-cross makes a name of a text up to this long
 _PADDING = "\x01" * (_LONGEST_NAME + 1)
 _IN_OLDER_TABLES = 560  # of their 620 places, which main.py has begun to fill
 _FEW = 5  # modules
+# A .mpy gives these by number, so that they take no search. Any that the firmware uses is passed over.
+_NUMBERED = (
+    "builtins bytecode classmethod dir eval exec isalpha isdigit islower isspace issubclass isupper locals "
+    "popitem pow rfind rindex round rsplit sep setdefault Ellipsis NoneType"
+)
 _BUILT_IN = (builtins, str, bytes, bytearray, list, dict, set, int, array.array, io.BytesIO, OSError)
 _FOREIGN = {name for kind in (*_BUILT_IN, hashlib.sha256(), (_ for _ in ())) for name in dir(kind)}
 
@@ -100,6 +105,12 @@ def _inherits(tree: ast.Module) -> bool:
     return any(ast.unparse(base) not in known for each in classes for base in each.bases)
 
 
+def _tokens() -> list[str]:
+    """Names in alphabetical order would have neighbouring hashes, and crowd in MicroPython's tables."""
+    pairs = map("".join, itertools.product(string.ascii_uppercase, string.ascii_letters + string.digits))
+    return _NUMBERED.split() + sorted(pairs, key=lambda pair: hashlib.sha256(pair.encode()).digest())
+
+
 def short_names(program: Program, main: str) -> dict[str, str]:
     """`main` is the source of main.py, which is not renamed."""
     trees = program.trees
@@ -124,8 +135,8 @@ def short_names(program: Program, main: str) -> dict[str, str]:
         family |= bases
     related = [tree for tree in sources if any(each in tree.body for each in classes if each.name in family)]
     groups.append({name for tree in related for name in _attributes(tree)} & own)
-    tokens = ["_" + a + b for a, b in itertools.product(("", *string.digits), string.ascii_letters)]
-    tokens = [token for token in tokens if token not in kept]
+    written = kept - _FOREIGN | {name for tree in trees.values() for name in _identifiers(tree)}
+    tokens = [token for token in _tokens() if token not in written]
     short: dict[str, str] = {}
     uses = Counter(name for group in groups for name in group)
     taken: list[set[str]] = [set() for _ in groups]

@@ -35,7 +35,7 @@ _NEEDS = (
 def _listing(session: "Session", group: str, numbered: bool) -> "Steps":
     """Prints a group's commands and returns their names."""
     names = []
-    for module, its_group, _ in catalog.rows():
+    for module, its_group in catalog.rows():
         if its_group == group:
             for command in catalog.commands_of(module):
                 names.append(command.name)

@@ -100,7 +100,10 @@ class _Table:
             self._widths = [max(len(symbol), len(unit), len(value) + 1) for symbol, unit, value in zip(*rows)]
         return [
             " ".join(
-                ["%*s%s" % (max(width + 1 - len(text), 0), "", text) for text, width in zip(row, self._widths)]
+                [
+                    "%*s%s" % (max(width + 1 - len(text), 0), "", text)
+                    for text, width in zip(row, self._widths)
+                ]
             ).rstrip()
             for row in rows
         ]

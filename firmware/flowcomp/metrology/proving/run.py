@@ -80,7 +80,9 @@ class Measurement:
         if setup.by_volume:
             self.reference = volume_at_meter(volume, ctpl, _ctpl(liquid, run.t_meter, run.p_meter))
         else:
-            self.reference = prover_mass(volume, run.density, ctpl, _ctpl(liquid, run.t_density, run.p_density))
+            self.reference = prover_mass(
+                volume, run.density, ctpl, _ctpl(liquid, run.t_density, run.p_density)
+            )
         self.beta = beta_at(Fixed(liquid.alpha) / ONE, self.temp)
         self.flow = flow_rate(self.reference, run.seconds)
         self.metered = metered_quantity(run.pulses, setup.k_factor)
