@@ -14,6 +14,10 @@ import time  # noqa: E402
 
 import machine  # noqa: E402
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 SEAL_PIN = 27  # on both boards; read here so that a board with damaged files can be serviced
 BOARDS = {"rp2": "pico", "esp32": "esp32"}
 
@@ -34,7 +38,8 @@ def mount_code() -> None:
     flowcomp_bundle.mount("/main.py")
 
 
-def main() -> None:
+def started() -> "Any":
+    """The board's start-up module, with pulses being counted; or None to open the REPL."""
     try:
         mount_code()
 
@@ -44,33 +49,34 @@ def main() -> None:
     except Exception as error:
         if seal_open():
             sys.print_exception(error)
-            return
+            return None
         raise
     start.outputs_off()
     in_service, note = decide(start.read_note(), seal_open())
     start.write_note(note)
     if in_service:
-        return
+        return None
     start.count_pulses()
     machine.WDT(timeout=8000)
-    try:
-        # Their table grows in large blocks, which only a fresh heap is sure to have.
-        gc.collect()
-        sys.modules["flowcomp_bundle"].named("names")
-        sys.modules["flowcomp_bundle"].release()
-        board = start.make_board()
-        board.start_watchdog()
-
-        from flowcomp.supervisor import run
-
-        exec("run(board)", {"run": run, "board": board}, sys.modules["flowcomp_bundle"].first_root())
-    finally:
-        start.outputs_off()
-    machine.reset()
+    return start
 
 
 try:
-    main()
+    if start := started():
+        try:  # not in a function, as the stack is short
+            # Their table grows in large blocks, which only a fresh heap is sure to have.
+            gc.collect()
+            sys.modules["flowcomp_bundle"].named("names")
+            sys.modules["flowcomp_bundle"].release()
+            board = start.make_board()
+            board.start_watchdog()
+
+            from flowcomp.supervisor import run
+
+            exec("run(board)", {"run": run, "board": board}, sys.modules["flowcomp_bundle"].first_root())
+        finally:
+            start.outputs_off()
+        machine.reset()
 except BaseException as error:
     try:
         sys.print_exception(error)

@@ -29,7 +29,7 @@ _LEAST_ROOM = const(10_000)
 _USUAL_ROOM = const(18_000)  # most commands load their code only once in this
 _MOST_ROOM = const(28_000)
 _SPARE = const(39_000)  # that the room leaves free, for a command's data and for garbage
-_LEAST_SPARE = const(28_000)  # for this, a command with much data has less than the usual room
+_LEAST_SPARE = const(29_000)  # for this, a command with much data has less than the usual room
 _GARBAGE_IN_LOADING = const(31_000)
 _UNIT = const(64)
 _WINDOW_BITS = const(9)
@@ -66,9 +66,6 @@ def load(number: int) -> "Any":
     if module is None:
         if number == _running:
             return sys.modules[_IMPORTED]
-        for other in _begin(number):
-            if _modules[other] is None:
-                _read(other)
         try:
             return _read(number)
         except MemoryError:
@@ -81,7 +78,7 @@ def load(number: int) -> "Any":
 
 
 def named(name: str) -> "Any":
-    return load(_number(name))
+    return load(number_of(name))
 
 
 def fit(free: int) -> None:
@@ -112,30 +109,33 @@ def first_root() -> "Any":
     return {"": (kernel, kernel.__dict__, sys.modules[__name__], _modules, _modules[:_lasting], kernel.chain)}
 
 
-def _read(number: int) -> "Any":
+def _read(wanted: int) -> "Any":
     """It needs no block larger than the module's largest function."""
     global _used, _running
-    size = _sizes[number]
-    if number >= _lasting:
-        release(_room - size * _UNIT)
-        if gc.threshold() > _GARBAGE_IN_LOADING:  # until the board has seen how much is free now
-            gc.threshold(_GARBAGE_IN_LOADING)
-    else:
-        gc.collect()  # it then settles in the lowest gaps, and not above the garbage
-    _begin(number)
-    # The module whose top is running has the name meanwhile, and may ask for itself.
-    outer: Any = _running, sys.modules.pop(_IMPORTED, None)
-    _running = number
-    try:
-        module = __import__(_IMPORTED, None, None, ("",))
-        del globals()["m"]
-    finally:
-        _running, sys.modules[_IMPORTED] = outer
-    if number >= _lasting:
-        _recent.append(number)
-        _used += size
-    _modules[number] = module
-    return module
+    for number in list(_begin(wanted)) + [wanted]:
+        if _modules[number] is not None:
+            continue
+        size = _sizes[number]
+        if number >= _lasting:
+            release(_room - size * _UNIT)
+            if gc.threshold() > _GARBAGE_IN_LOADING:  # until the board has seen how much is free now
+                gc.threshold(_GARBAGE_IN_LOADING)
+        else:
+            gc.collect()  # it then settles in the lowest gaps, and not above the garbage
+        _begin(number)
+        # The module whose top is running has the name meanwhile, and may ask for itself.
+        outer: Any = _running, sys.modules.pop(_IMPORTED, None)
+        _running = number
+        try:
+            module = __import__(_IMPORTED, None, None, ("",))
+            del globals()["m"]
+        finally:
+            _running, sys.modules[_IMPORTED] = outer
+        if number >= _lasting:
+            _recent.append(number)
+            _used += size
+        _modules[number] = module
+    return _modules[wanted]
 
 
 def message(number: int, russian: bool) -> str:
@@ -172,7 +172,7 @@ def _begin(record: int) -> "Any":
     return _needs
 
 
-def _number(name: str) -> int:
+def number_of(name: str) -> int:
     at = _keys.find(pack("<I", crc32(name)))
     if at & 3:  # as -1 is
         raise OSError(_ENOENT)
@@ -223,7 +223,7 @@ class _Folder:
         if path != "/m.mpy":
             if not path.startswith("/flowcomp"):
                 raise OSError(_ENOENT)
-            _number(path[1:].replace(".py", "").replace("/", ".") + ("" if "." in path else ".__init__"))
+            number_of(path[1:].replace(".py", "").replace("/", ".") + ("" if "." in path else ".__init__"))
         return (_FILE if "." in path else _FOLDER, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 
     def open(self, path: str, mode: str) -> "Any":

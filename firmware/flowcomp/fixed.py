@@ -165,6 +165,8 @@ class Fixed:
         return self * other
 
     def __truediv__(self, other: "Fixed | int") -> "Fixed":
+        if isinstance(other, int):
+            return _wrap(divide(self.raw, other))
         return _wrap(divide(self.raw * ONE, _raw(other)))
 
     def __rtruediv__(self, other: int) -> "Fixed":

@@ -7,8 +7,18 @@ from flowcomp.modules import BUNDLE
 
 if TYPE_CHECKING:
     from collections.abc import Generator
+    from typing import Any
 
 _CHUNK = const(1024)
+
+
+def _take_in(digest: "Any", path: str, offset: int) -> bool:
+    """Whether there may be more. Neither the file nor the piece is kept through the pause."""
+    with open(path, "rb") as file:
+        file.seek(offset)
+        chunk = file.read(_CHUNK)
+    digest.update(chunk)
+    return len(chunk) == _CHUNK
 
 
 def code_digest() -> "Generator[None, object, bytes]":
@@ -27,14 +37,7 @@ def code_digest() -> "Generator[None, object, bytes]":
     digest = sha256()
     for path in paths:
         offset = 0
-        while True:
-            with open(path, "rb") as file:
-                file.seek(offset)
-                chunk = file.read(_CHUNK)
-            digest.update(chunk)
-            if len(chunk) < _CHUNK:
-                break
-            del chunk  # not to be kept through the pause
+        while _take_in(digest, path, offset):
             yield None
             offset += _CHUNK
     return digest.digest()

@@ -14,7 +14,7 @@ def load(name: str) -> "Any":
     """The module flowcomp.NAME, where the name comes from a table. Otherwise just import it."""
     name = "flowcomp." + name
     if BUNDLE:
-        return BUNDLE.named(name)
+        return BUNDLE.load(BUNDLE.number_of(name))
     __import__(name)
     return sys.modules[name]
 

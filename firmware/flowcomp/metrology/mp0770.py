@@ -14,9 +14,10 @@ _GROUPS = {
     "crude": (band("611  1164  613.97226  0  0"),),
 }
 
+_CURVATURE = Fixed("1.6")
 METHOD = Method("15", "МП 0770, В.1", _GROUPS, terms)
 
 
 def beta_at(beta_15: Fixed, temp: Fixed) -> Fixed:
     """The coefficient of expansion at a temperature, 1/°C. МП 0770 (В.6)."""
-    return beta_15 + Fixed("1.6") * beta_15**2 * (temp - 15)
+    return beta_15 + _CURVATURE * beta_15**2 * (temp - 15)

@@ -15,9 +15,9 @@ class Layout:
 
     def __init__(self, fields: str) -> None:
         self.fields: list[tuple[str, int | None]] = []
-        for field in fields.split():
-            name, _, places = field.partition(":")
-            self.fields.append((name, int(places) if places else None))
+        for field in fields.encode().split():  # bytes are quicker to make than texts, on a board
+            name, _, places = field.partition(b":")
+            self.fields.append((name.decode(), int(places) if places else None))
 
     def pack(self, record: "dict[str, Any]") -> "list[Any]":
         values = []

@@ -13,6 +13,8 @@ def in_russian(tour):
 
 
 def one_parameter(tour):
+    tour.device.seal(True)
+    tour.device.wait(3)  # its opening goes to two archives
     tour.change({"loop1.high": f"49.{tour.turn}"})
 
 

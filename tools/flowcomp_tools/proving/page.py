@@ -6,7 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from flowcomp import VERSION
-from flowcomp.console.proving import protocol, tables
+from flowcomp.console.proving import cells, protocol, run_table, tables
 from flowcomp.metrology.proving import verdict
 from flowcomp.metrology.proving.inputs import ACCEPTED
 from flowcomp.metrology.proving.rounding import shown
@@ -46,7 +46,7 @@ def _environment(language: str) -> Environment:
 
 def as_page(proving: Proving, language: str) -> str:
     setup, result = proving.setup, proving.result
-    kept = [(protocol.run_cell(name), row) for name, row in proving.rows if row.run.status == ACCEPTED]
+    kept = [(run_table.run_cell(name), row) for name, row in proving.rows if row.run.status == ACCEPTED]
     excluded = [(name, row) for name, row in proving.rows if row.run.status != ACCEPTED]
     return (
         _environment(language)
@@ -60,8 +60,8 @@ def as_page(proving: Proving, language: str) -> str:
             prover_rows=[tables.prover_cells(setup, name) for name in sorted(setup.volumes)],
             instrument_row=tables.instrument_cells(setup),
             service_row=tables.service_cells(setup),
-            condition_rows=[[name, *tables.condition_cells(setup, row)] for name, row in kept],
-            quantity_rows=[[name, *tables.quantity_cells(setup, row)] for name, row in kept],
+            condition_rows=[[name, *run_table.condition_cells(setup, row)] for name, row in kept],
+            quantity_rows=[[name, *run_table.quantity_cells(setup, row)] for name, row in kept],
             excluded=[protocol.excluded_line(setup, name, row) for name, row in excluded],
             point_rows=[tables.point_cells(setup, point) for point in result.points],
             range_row=tables.range_cells(result),
@@ -73,8 +73,8 @@ def as_page(proving: Proving, language: str) -> str:
             limit=verdict.limit_for(setup, setup.control).text(2),
             delta=shown("error", result.delta),
             flow_range=(shown("flow", result.flow_min), shown("flow", result.flow_max)),
-            flow_unit=tables.flow_unit(setup),
-            factor=tables.factor_cell(setup, "", result.factor),
+            flow_unit=cells.flow_unit(setup),
+            factor=cells.factor_cell(setup, "", result.factor),
             plot=plot.lay_out(proving),
             frame=plot,
         )

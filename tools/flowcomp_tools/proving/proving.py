@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from flowcomp.console.proving.protocol import numbered, protocol_lines, remarks
+from flowcomp.console.proving.protocol import protocol_lines, remarks
+from flowcomp.console.proving.run_table import numbered
 from flowcomp.metrology.proving import verdict
 from flowcomp.metrology.proving.inputs import Run, Setup
 from flowcomp.metrology.proving.result import Result

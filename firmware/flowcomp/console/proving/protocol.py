@@ -2,16 +2,17 @@
 
 from flowcomp.compat import TYPE_CHECKING
 from flowcomp.console.proving import tables
+from flowcomp.console.proving.cells import Table, factor_cell, flow_unit
 from flowcomp.console.proving.reasons import reason
+from flowcomp.console.proving.run_table import numbered, run_lines
 from flowcomp.metrology.proving import verdict
 from flowcomp.metrology.proving.inputs import ACCEPTED
 from flowcomp.metrology.proving.run import Measurement
-from flowcomp.text import Text, render
+from flowcomp.text import Text
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
 
-    from flowcomp.console.proving.tables import Cell
     from flowcomp.metrology.proving.inputs import Run, Setup
     from flowcomp.metrology.proving.result import Result
 
@@ -28,26 +29,13 @@ RANGE_TITLE = Text(
 EXCLUDED_TITLE = Text("Runs left out of the calculation", "Измерения, исключённые из расчёта")
 
 
-def numbered(runs: "Iterable[Run]") -> "Iterator[tuple[str, Run]]":
-    """Each run with its "point/run". Excluded runs keep their numbers."""
-    point = index = 0
-    for run in runs:
-        index = index + 1 if run.point == point else 1
-        point = run.point
-        yield "{}/{}".format(point, index), run
-
-
-def run_cell(name: str) -> "Cell":
-    return Text("Run", "№ точ./"), Text("", "№ изм."), name
-
-
 def excluded_line(setup: "Setup", name: str, measured: Measurement) -> Text:
-    symbol, _, factor = tables.factor_cell(setup, "", measured.factor)
+    symbol, _, factor = factor_cell(setup, "", measured.factor)
     values = Text(
         "Q = {} {}, {} = {}",
         "Q = {} {}, {} = {}",
         measured.flow.text(1),
-        tables.flow_unit(setup),
+        flow_unit(setup),
         symbol,
         factor,
     )
@@ -86,29 +74,6 @@ def remarks(result: "Result") -> list[Text]:
     return found + verdict.faults(result, setup.control) + verdict.advice(result)
 
 
-class _Table:
-    """Right-aligned columns. Their widths come from the first row, so that rows can stream."""
-
-    def __init__(self, language: str) -> None:
-        self._language = language
-        self._widths: list[int] = []
-
-    def lines(self, cells: "list[Cell]") -> list[str]:
-        parts = (2,) if self._widths else range(3)
-        rows = [[render(cell[part], self._language) for cell in cells] for part in parts]
-        if not self._widths:
-            self._widths = [max(len(symbol), len(unit), len(value) + 1) for symbol, unit, value in zip(*rows)]
-        return [
-            " ".join(
-                [
-                    "%*s%s" % (max(width + 1 - len(text), 0), "", text)
-                    for text, width in zip(row, self._widths)
-                ]
-            ).rstrip()
-            for row in rows
-        ]
-
-
 def _wrapped(text: Text, language: str) -> list[str]:
     lines = [""]
     for word in text.render(language).split(" "):
@@ -118,35 +83,15 @@ def _wrapped(text: Text, language: str) -> list[str]:
     return lines
 
 
-def _run_lines(
-    setup: "Setup",
-    runs: "Iterable[Run]",
-    cells: "Callable[[Setup, Measurement], list[Cell]]",
-    language: str,
-) -> "Iterator[str | None]":
-    table = _Table(language)
-    for name, run in numbered(runs):
-        if run.status == ACCEPTED:
-            measured = Measurement(run)
-            yield from measured.calculate(setup)
-            yield None
-            yield from table.lines([run_cell(name)] + cells(setup, measured))
-    yield ""
-
-
 def _excluded_lines(setup: "Setup", runs: "Iterable[Run]", language: str) -> "Iterator[str | None]":
-    found = False
+    yield EXCLUDED_TITLE.render(language)
     for name, run in numbered(runs):
         yield None
         if run.status != ACCEPTED:
-            if not found:
-                yield EXCLUDED_TITLE.render(language)
-            found = True
             measured = Measurement(run)
             yield from measured.calculate(setup)
             yield from _wrapped(excluded_line(setup, name, measured), language)
-    if found:
-        yield ""
+    yield ""
 
 
 def protocol_lines(
@@ -155,25 +100,25 @@ def protocol_lines(
     """The tables and the conclusion. None stands for a step of work without a line."""
     setup = result.setup
     yield INPUT_TITLE.render(language)
-    table = _Table(language)
+    table = Table(language)
     for detectors in sorted(setup.volumes):
         yield from table.lines(tables.prover_cells(setup, detectors))
     for setup_cells in (tables.instrument_cells, tables.service_cells):
         yield ""
-        yield from _Table(language).lines(setup_cells(setup))
+        yield from Table(language).lines(setup_cells(setup))
     yield ""
     yield RUNS_TITLE.render(language)
-    for run_cells in (tables.condition_cells, tables.quantity_cells):
-        yield from _run_lines(setup, runs(), run_cells, language)
-    yield from _excluded_lines(setup, runs(), language)
+    yield from run_lines(setup, runs(), language)
+    if result.excluded:
+        yield from _excluded_lines(setup, runs(), language)
     yield POINTS_TITLE.render(language)
-    table = _Table(language)
+    table = Table(language)
     for point in result.points:
         yield from table.lines(tables.point_cells(setup, point))
     yield ""
     yield RANGE_TITLE.render(language)
     for result_cells in (tables.range_cells, tables.error_cells):
-        yield from _Table(language).lines(result_cells(result))
+        yield from Table(language).lines(result_cells(result))
         yield ""
     for remark in remarks(result):
         yield from _wrapped(remark, language)

@@ -80,6 +80,7 @@ def recalculate(
             "После квитанции {} изменены таблица или параметры. Верните их или аннулируйте её.",
             ticket["number"],
         )
+    del same  # the heap has little room for a third ticket
     edited = dict(ticket)
     edited.update(given)
     if "capacity_error" in given:

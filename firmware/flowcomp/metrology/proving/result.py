@@ -43,6 +43,7 @@ class Result:
     def __init__(self, setup: "Setup") -> None:
         self.setup = setup
         self.points: list[Point] = []
+        self.excluded = 0  # runs
 
     def calculate(self, runs: "Iterable[Run]") -> "Iterator[None]":
         """`runs` come point by point, and one at a time is held in memory."""
@@ -78,6 +79,7 @@ class Result:
         count = number = 0
         for run in runs:
             if run.status != ACCEPTED:
+                self.excluded += 1
                 yield
                 continue
             if factors and run.point != number:
