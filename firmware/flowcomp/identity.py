@@ -3,7 +3,7 @@
 from hashlib import sha256
 
 from flowcomp.compat import TYPE_CHECKING, const
-from flowcomp.modules import BUNDLE
+from flowcomp.modules import BUNDLE, load
 
 if TYPE_CHECKING:
     from collections.abc import Generator
@@ -31,9 +31,7 @@ def code_digest() -> "Generator[None, object, bytes]":
         except OSError:
             pass
     else:
-        from flowcomp.source_files import source_files
-
-        paths = source_files()
+        paths = load("source_files").source_files()
     digest = sha256()
     for path in paths:
         offset = 0

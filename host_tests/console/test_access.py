@@ -138,7 +138,8 @@ def test_named_users_sign_their_own_work(rig):
     rig.login("metrologist")
     rig.do("user add смена-2 operator", "night-shift", "night-shift")
     assert "sealed" in rig.refused("user add second metrologist", "night-shift", "night-shift")
-    assert "will not do" in rig.refused("user add seal operator")
+    for name in ("seal", "device", "José"):  # a board's isalpha knows only ASCII
+        assert "will not do" in rig.refused(f"user add {name} operator")
     rig.do("login смена-2", "night-shift", "passwd", "night-shift", "day-shift", "day-shift", "logout")
     rig.do("login смена-2", "day-shift", "batch start", "batch end")
     assert rig.tickets()[0]["who"] == "смена-2"

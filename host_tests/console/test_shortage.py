@@ -30,7 +30,8 @@ CORE = str(Path(flowcomp.__file__).parent)
 PURE = ("metrology", "fixed.py", "text.py", "dates.py", "codec.py", "layout.py", "kinds.py", "sections")
 # Where a change is stored or takes effect: these fail once in each command that reaches them.
 WRITES = ("post", "hold", "save", "install", "_mend", "open", "_write_flash")
-INNER = {"menu": "totals", "setup": "changes", "live": "products"}  # what these run in the tour
+# What these run in the tour.
+INNER = {"menu": "totals", "setup": "changes", "live": "products", "batch pause": "stop"}
 THOROUGH = bool(os.environ.get("FLOWCOMP_THOROUGH"))
 PARTS = 2
 

@@ -34,8 +34,6 @@ _SECTION = "valve"  # with the line's number
 
 
 class Valve:
-    # Once opened it has 48 attributes or more: 47 would fill MicroPython's table, and slow each call.
-
     # `delivery.tune` sets these. Flows are in the meter's unit, and listed by stage.
     values: "dict[str, Any]"  # the line's parameters for the valve
     overruns: list[int]  # mL or g that passed after the cut-off, in recent deliveries
@@ -59,16 +57,6 @@ class Valve:
     state: "State"
     noted: int  # the highest flow that a restart would allow for
 
-    # An opening sets these.
-    paused: bool  # earlier in this batch
-    rise_ms: int  # the batch's longest wait for a first pulse
-    _expected: int  # the stage whose flow should have arrived by now
-    _echo_ms: int  # for so long, a short pause may still show in the flow
-    _lead_ms: int  # of `_low_ms`, in which nothing can have flowed
-    _air_ms: int
-    _flow: int  # in the last cycle with pulses
-    cut_flow: int  # when it was told to shut
-
     def __init__(self, board: "Board", line: "Line") -> None:
         self.stage = CLOSING
         self.why = flags.BY_RESTART
@@ -87,7 +75,15 @@ class Valve:
         self._missed = 0  # mL or g that the usual flow would have given, and are not written off yet
         self.held = False  # the order stands, but the outputs are off until a pulse comes
         self._span_ms = self._span_count = 0  # the last cycle before the cut-off, and the count at its start
-        self._stage_ms = self._low_ms = self._due_ms = self._steered_at = 0
+        self._stage_ms = self._low_ms = self._due_ms = self._steered_at = self._air_ms = 0
+        # An opening sets these too. Here they make MicroPython's table grow while the heap is fresh.
+        self.paused = False  # earlier in this batch
+        self.rise_ms = 0  # the batch's longest wait for a first pulse
+        self.cut_flow = 0  # when it was told to shut
+        self._expected = SLOW  # the stage whose flow should have arrived by now
+        self._echo_ms = 0  # for so long, a short pause may still show in the flow
+        self._lead_ms = 0  # of `_low_ms`, in which nothing can have flowed
+        self._flow = 0  # in the last cycle with pulses
 
     def store(self, flow: int) -> int:
         """For a restart: 0 once it has shut, or a flow that it reached. Returns the batch's last, or 1."""

@@ -25,7 +25,7 @@ _FIELDS_A_STEP = const(16)
 def load(station: "Station", server: "Server", archive: str, number: int) -> "Iterator[None]":
     """A job. The server sees nothing of the record until all of it is there."""
     low_first = server.low_first
-    data: bytes | None = b""
+    data: Any = b""
     yield None
     try:
         if number >= station.journal.first(archive):
@@ -35,7 +35,6 @@ def load(station: "Station", server: "Server", archive: str, number: int) -> "It
                 parts = yield from _ticket(station, number, payload)
             else:
                 parts = _period(number, payload)
-            data = b""
             for block, record in parts:
                 data += yield from _laid_out(block, record, low_first)
             data += bytes(2 * BLOCK - len(data))

@@ -235,7 +235,7 @@ def test_a_port_is_backed_up_until_the_wait_would_be_short(esp32, board):
     with_modbus(board, 1200)
     assert not board.modbus.backed_up()
     board.modbus.write(bytes(24))  # 220 ms
-    esp32.wait(110_000)
+    esp32.wait(50_000)
     assert board.modbus.backed_up()
     esp32.wait(40_000)
     assert not board.modbus.backed_up()

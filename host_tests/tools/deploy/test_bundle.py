@@ -7,8 +7,9 @@ import zlib
 
 import pytest
 
-from flowcomp_tools.deploy import deflate
+from flowcomp_tools.deploy import deflate, linking
 from flowcomp_tools.deploy.bundle import Code, pack
+from flowcomp_tools.deploy.interface import is_public
 from flowcomp_tools.deploy.release import BUNDLE, MAIN, build, compile_module, compiled, sources
 from flowcomp_tools.deploy.targets import ESP32, PICO, TARGETS
 from flowcomp_tools.userfile import ToolError
@@ -57,8 +58,10 @@ def test_the_code_leaves_room_for_the_archives():
 def test_the_whole_core_imports_from_the_bundle_and_gives_the_files_checksum(tmp_path):
     probe = "from flowcomp.identity import code_digest\ndef show():\n print((yield from code_digest()).hex())"
     files = compiled_firmware(changed={"flowcomp_boards/probe_start.py": probe})
-    paths = [path for path in sources(PICO) if path.startswith("flowcomp/")]
-    modules = [path.removesuffix(".py").removesuffix("/__init__").replace("/", ".") for path in paths]
+    bundled = compiled(PICO, sources(PICO)).modules
+    modules = [name.removesuffix(".__init__") for name in bundled if name.startswith("flowcomp.")]
+    written = [linking.module_name(path) for path in sources(PICO) if path.startswith("flowcomp/")]
+    assert set(filter(is_public, written)) <= set(modules)
     code = f"""
 flowcomp_bundle.check()
 flowcomp_bundle.mount("/main.py")

@@ -21,12 +21,13 @@ def linked(text):
 
 def test_the_kernel_takes_what_the_computer_reaches_but_not_through_a_function_s_own_import():
     program = link(PROGRAM)
-    assert list(program.trees) == [KERNEL, *PROGRAM]
+    wholly_taken = ("flowcomp.inner", "flowcomp.pack.bits")
+    assert list(program.trees) == [KERNEL, *(name for name in PROGRAM if name not in wholly_taken)]
     assert program.lasting == 1
     defined = [node.name.partition("_of_")[0] for node in program.trees[KERNEL].body if hasattr(node, "name")]
     assert defined == ["turn", "step", "poll"]
     assert [node.name for node in program.trees["flowcomp.cycle"].body] == ["idle", "clear"]
-    assert "_code(6).work()" in ast.unparse(program.trees[KERNEL])
+    assert "_code(4).work()" in ast.unparse(program.trees[KERNEL])
 
 
 def test_a_module_is_loaded_after_what_its_top_needs():
@@ -43,7 +44,7 @@ def test_constants_become_numbers_and_their_imports_go():
 def test_the_kernel_is_bound_once_and_any_other_module_is_asked_for_at_each_use():
     text = linked("from flowcomp.cycle import step\nfrom flowcomp.rare import work\ndef f(): step(work())")
     assert "step_of_flowcomp_cycle = _code(0).step_of_flowcomp_cycle" in text
-    assert "step_of_flowcomp_cycle(_code(6).work())" in text
+    assert "step_of_flowcomp_cycle(_code(4).work())" in text
     assert "work =" not in text
 
 
@@ -59,7 +60,7 @@ def test_an_imported_name_with_two_meanings_is_refused(other):
 
 
 def test_a_default_is_of_the_scope_around_its_function():
-    assert "def f(work=_code(6).work):\n    return work" in linked(
+    assert "def f(work=_code(4).work):\n    return work" in linked(
         "from flowcomp.rare import work\ndef f(work=work): return work"
     )
 

@@ -122,7 +122,7 @@ class _Linker:
         self._kernel: dict[ast.stmt, str] = {}  # with their modules; what each needs comes before it
         self._gather()
         self._outline()
-        order = [KERNEL, *self._lasting, *(name for name in trees if name not in self._lasting)]
+        order = [KERNEL, *self._lasting, *(name for name in trees if self._has_a_remainder(name))]
         self._numbers = {name: number for number, name in enumerate(order)}
 
     def _take_note(self, module: str, node: ast.stmt) -> bool:
@@ -179,6 +179,13 @@ class _Linker:
             target, function = outlining.move_out(owner, method, self._kernel[owner])
             self._trees[target[0]].body.append(function)
             self._definitions[target] = function
+
+    def _has_a_remainder(self, module: str) -> bool:
+        """Whether there is anything to load beside the lasting code. An import needs every package."""
+        left = (node for (owner, _), node in self._definitions.items() if owner == module)
+        is_package = any(other.startswith(module + ".") for other in self._trees)
+        is_needed = is_package or is_public(module) or any(node not in self._kernel for node in left)
+        return module not in self._lasting and (is_needed or bool(self._offered(module)))
 
     def _in_order(self) -> list[str]:
         """Each module after those that it imports."""

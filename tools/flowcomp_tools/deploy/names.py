@@ -116,8 +116,8 @@ def short_names(program: Program, main: str) -> dict[str, str]:
     trees = program.trees
     # Each module as it was written: what the kernel has taken of it, and the rest.
     parts = {
-        module: ast.Module(program.gathered.get(module, []) + tree.body, [])
-        for module, tree in trees.items()
+        module: ast.Module(program.gathered.get(module, []) + getattr(trees.get(module), "body", []), [])
+        for module in (*trees, *program.gathered)
         if module != KERNEL
     }
     kept = {name for part in parts.items() for name in _spelt_out(*part) if "_of_flowcomp" not in name}

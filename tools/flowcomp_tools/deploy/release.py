@@ -39,7 +39,7 @@ class Release:
 
 def sources(target: Target) -> dict[str, str]:
     """By path, with LF for whatever line ending the checkout has."""
-    others = {"virtual", *TARGETS} - {target.name}
+    others = {"virtual", "source_files.py", *TARGETS} - {target.name}
     found = {MAIN: _main_path().read_text("utf-8")}
     for package in (flowcomp, flowcomp_boards):
         folder = Path(package.__path__[0])

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 COMMANDS = Commands()
 
 _MOST_USERS = const(12)
-_RESERVED = ("seal", "modbus", "flowcomp")  # these stand for "who" where nobody is logged in
+_RESERVED = ("seal", "modbus", "flowcomp", "device")  # these stand for "who" where nobody is logged in
 _ROLES = {OPERATOR: "operator", METROLOGIST: "metrologist"}
 _USER = Text("User", "Пользователь")
 
@@ -39,7 +39,10 @@ def users(session: "Session", args: "Arguments") -> "Steps":
 
 
 def _user_name(name: str) -> str:
-    plain = all(char.isalpha() or char.isdigit() or char in "._-" or "Ѐ" <= char <= "џ" for char in name)
+    plain = all(
+        "a" <= char <= "z" or "A" <= char <= "Z" or char in "0123456789._-" or "Ѐ" <= char <= "џ"
+        for char in name
+    )
     if not (plain and 0 < len(name) <= 16) or name.lower() in _RESERVED:
         raise Refusal(
             "{} will not do: use 1 to 16 letters, digits, dots or dashes.",
