@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from flowcomp.fixed import Fixed
+from flowcomp.storage.codec import encode
 from flowcomp.storage.journal import KEEP
 from flowcomp_tools.reports import file
 from flowcomp_tools.reports.records import ARCHIVES
@@ -129,6 +130,14 @@ def test_a_record_damaged_on_flash_is_named_and_the_rest_is_saved(rig, cli, tmp_
 def test_a_later_format_is_refused(rig, cli, tmp_path):
     rig.link.on_read = lambda data: data.replace(b"dump 1", b"dump 2")
     assert "later release" in cli("download", tmp_path / "d.json")[2]
+
+
+@pytest.mark.parametrize("command", ["download", "backup export"])
+def test_a_snapshot_that_cannot_be_decoded_is_refused(rig, cli, tmp_path, monkeypatch, command):
+    monkeypatch.setattr("flowcomp.console.commands.export._snapshot", lambda session: [(1, encode([1, 2]))])
+    code, _, errors = cli(*command.split(), tmp_path / "saved")
+    assert code == 1 and "snapshot cannot be read" in errors and "upgrade the tool" in errors
+    assert not (tmp_path / "saved").exists()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -10,7 +10,13 @@ _TRIES = 5
 
 
 def fetch_snapshot(device: Device) -> Record:
-    return read_frame("snapshot", dumps.fetch(device, "snapshot").frames[1])
+    snapshot = read_frame("snapshot", dumps.fetch(device, "snapshot").frames[1])
+    if snapshot.fault:
+        raise ToolError(
+            f"The device's snapshot cannot be read: {snapshot.fault}",
+            "Снимок состояния прибора не читается. Если прибор новее программы, обновите её.",
+        )
+    return snapshot
 
 
 def fetch_anchors(device: Device) -> dict[str, dict[int, bytes]]:

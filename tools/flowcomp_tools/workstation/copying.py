@@ -11,7 +11,6 @@ from flowcomp_tools import dumps
 from flowcomp_tools.device import Device
 from flowcomp_tools.reports.fetch import fetch_anchors, fetch_snapshot
 from flowcomp_tools.reports.records import ARCHIVES, Download, Record, Values, read_frame
-from flowcomp_tools.userfile import ToolError
 from flowcomp_tools.verify.frames import check_chain
 from flowcomp_tools.workstation.history import Finding, History
 
@@ -96,11 +95,6 @@ def copy_new(device: Device, history: History, recheck: bool) -> Generator[None,
     With `recheck`, each archive's newest held record is compared even where there is no new one.
     """
     snapshot = fetch_snapshot(device)
-    if snapshot.fault:
-        raise ToolError(
-            f"The device's snapshot cannot be read: {snapshot.fault}",
-            "Снимок состояния прибора не читается. Если прибор новее программы, обновите её.",
-        )
     now, spans = snapshot.values["time"], snapshot.values["archives"]
     with history.reading() as past:
         held = {archive: past.last(archive) for archive in ARCHIVES}

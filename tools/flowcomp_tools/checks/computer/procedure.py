@@ -15,6 +15,7 @@ from flowcomp_tools.checks.outcome import Outcome
 from flowcomp_tools.checks.person import Person
 from flowcomp_tools.checks.station import lines_in_use, loops_in_use, require_no_batch
 from flowcomp_tools.device import Device
+from flowcomp_tools.reports.fetch import fetch_snapshot
 from flowcomp_tools.reports.records import Values
 from flowcomp_tools.userfile import ToolError
 
@@ -78,7 +79,7 @@ def check_computer(
     _require_rest(device, ident, working)
     secret = password() if working else ""
 
-    before = readings.snapshot(device)
+    before = fetch_snapshot(device).values
     left_out = [f"line{n}" for n in all_lines if n not in lines] + [
         f"loop{n}" for n in all_loops if n not in loops
     ]
@@ -102,13 +103,13 @@ def check_computer(
                     points.flow(
                         plan, hertz, scope.pulses or plan.pulses(hertz), share, ident["Board"] != "esp32"
                     )
-            _compare_totals(protocol, before, readings.snapshot(device))
+            _compare_totals(protocol, before, fetch_snapshot(device).values)
             protocol.finished = True
         except KeyboardInterrupt:
             pass  # the points so far are printed
         _restore(device, person, working, user, secret)
         restored = True
-        protocol.heading.append(_change_counter(before, readings.snapshot(device)))
+        protocol.heading.append(_change_counter(before, fetch_snapshot(device).values))
     except KeyboardInterrupt:
         pass
     except ToolError as error:

@@ -5,11 +5,9 @@ import time
 from dataclasses import dataclass
 from statistics import fmean
 
-from flowcomp_tools import dumps
 from flowcomp_tools.checks.computer.plan import real
 from flowcomp_tools.device import Device
-from flowcomp_tools.reports.records import Values, read_frame
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.reports.fetch import fetch_snapshot
 
 _SETTLING_SECONDS = 4
 _PAUSE_SECONDS = 0.5
@@ -51,13 +49,6 @@ def flowing(device: Device, lines: list[int]) -> list[int]:
     return [line for line in lines if first.count(line) != last.count(line)]
 
 
-def snapshot(device: Device) -> Values:
-    record = read_frame("snapshot", dumps.fetch(device, "snapshot").frames[1])
-    if record.fault:
-        raise ToolError(f"The device's totals cannot be read: {record.fault}")
-    return record.values
-
-
 def maintenance_totals(device: Device, line: int) -> dict[str, float]:
-    totals = snapshot(device)["lines"][line - 1]["apart"]["maintenance"]
+    totals = fetch_snapshot(device).values["lines"][line - 1]["apart"]["maintenance"]
     return {name: real(total) for name, total in totals.items()}
