@@ -17,6 +17,7 @@ from flowcomp.parameters import numerals
 from flowcomp.parameters.units import SECONDS
 from flowcomp.text import Refusal, quoted
 from flowcomp_tools.device import DEFAULT_TIMEOUT, Device, open_device
+from flowcomp_tools.output import as_float
 from flowcomp_tools.ports import find_port
 from flowcomp_tools.userfile import ToolError
 
@@ -27,7 +28,7 @@ PORT_VARIABLE = "FLOWCOMP_PORT"
 def _seconds(text: str) -> float:
     try:
         if Fixed(0) < (value := numerals.read(text, 0, 3600, SECONDS)) <= 3600:
-            return float(str(value))
+            return as_float(value)
     except Refusal as refusal:
         raise argparse.ArgumentTypeError(f"{refusal} Give a number of seconds.") from None
     raise argparse.ArgumentTypeError(f"{quoted(text)} is not a number of seconds above 0 and up to 3600")

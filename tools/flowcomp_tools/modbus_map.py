@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from flowcomp.board import LINES
 from flowcomp.metering import flags
 from flowcomp.modbus import actions, blocks, commands, records
 from flowcomp_tools.markdown import table
@@ -40,13 +41,18 @@ def register_map() -> dict[str, list[Register]]:
     return found
 
 
+def offsets(block: str, registers: list[Register]) -> list[int]:
+    """From the map's addresses to those of each line; one zero for a block that is not a line's."""
+    if block == "period_line":
+        return [line * sum(each.words for each in registers) for line in range(LINES)]
+    return [line * blocks.LINE_STRIDE for line in range(LINES if block in dict(blocks.LINE) else 1)]
+
+
 def _row(block: str, register: Register, registers: list[Register]) -> tuple[object, ...]:
     unit, meaning = MEANINGS[block][register.name]
     if register.places and register.kind[0] != "f":
         unit = f"0.{1:0{register.places}} {unit}"
-    step = sum(each.words for each in registers) if block == "period_line" else blocks.LINE_STRIDE
-    lines = 3 if block == "period_line" or block in dict(blocks.LINE) else 1
-    addresses = ", ".join(str(register.address + step * line) for line in range(lines))
+    addresses = ", ".join(str(register.address + offset) for offset in offsets(block, registers))
     return addresses, f"`{register.name}`", register.kind, unit, meaning
 
 

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from flowcomp.fixed import Fixed
+from flowcomp.fixed import Fixed, is_digits
 from flowcomp.metrology.net_error import laboratory_error
 from flowcomp.parameters import numerals, units
 from flowcomp.text import Refusal, Text, quoted
@@ -143,19 +143,19 @@ def add_reduction(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _flag(name: str) -> str:
+def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
 def require(args: argparse.Namespace, who: str, names: Iterable[str]) -> None:
-    missing = [_flag(name) for name in names if getattr(args, name) is None]
+    missing = [flag(name) for name in names if getattr(args, name) is None]
     if missing:
         raise ToolError(f"{who} needs {', '.join(missing)}.")
 
 
 def forbid(args: argparse.Namespace, who: str, names: Iterable[str]) -> None:
     """An option that would change nothing is refused, lest the user think that it counted."""
-    unused = [_flag(name) for name in names if getattr(args, name) is not None]
+    unused = [flag(name) for name in names if getattr(args, name) is not None]
     if unused:
         raise ToolError(f"{who} does not use {', '.join(unused)}. Leave that out.")
 
@@ -170,3 +170,11 @@ def share_error(args: argparse.Namespace, name: str) -> Fixed:
     if len(values) > 3 or tests != tests.rounded(0) or tests > _MAX_TESTS:
         raise ToolError(f"--{name}-error takes one value, or R, r and a whole number of tests.")
     return laboratory_error(values[0], values[1], tests.scaled(0))
+
+
+def numbers(text: str, highest: int) -> list[int]:
+    """For an argparse type: `1,2,5`, or `none`."""
+    words = [] if text.strip() == "none" else text.replace(" ", "").split(",")
+    if not all(is_digits(word) and len(word) < 10 and 1 <= int(word) <= highest for word in words):
+        raise argparse.ArgumentTypeError(f"{quoted(text)} is not a list of numbers from 1 to {highest}")
+    return list(dict.fromkeys(map(int, words)))

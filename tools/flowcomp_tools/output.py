@@ -22,3 +22,8 @@ def print_rows(rows: Iterable[tuple[str, str]]) -> None:
     width = max(len(label) for label, _ in table)
     for label, value in table:
         print(f"{label:<{width}}  {value}".rstrip())
+
+
+def as_float(value: object) -> float:
+    """Of a Fixed or an int: for a plot, the plant or a tolerance, never for a result."""
+    return float(str(value))

@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 
 from flowcomp.fixed import Fixed
-from flowcomp_tools.tanks.importer import Hints, import_table
+from flowcomp_tools.tanks.hints import Hints
+from flowcomp_tools.tanks.importer import read_table
 from flowcomp_tools.tanks.pack import open_packed
 from flowcomp_tools.userfile import ToolError
 from host_tests.support.tanks import packed
@@ -65,7 +66,7 @@ def read(tmp_path):
     def run(content, **hints):
         path = tmp_path / "table.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return import_table(path, Hints(**hints))
+        return read_table(path, Hints(**hints)).packed
 
     return run
 
@@ -187,7 +188,7 @@ def test_mangled_files_are_read_or_refused_but_never_crash(read):
 
 def test_a_real_table(reference):
     path = reference / "barge_table.csv"
-    table = open_packed(import_table(path, Hints()))
+    table = open_packed(read_table(path, Hints()).packed)
     rows = [line.split(",") for line in path.read_text().split()[1:]]
     assert table.rows == len(rows)
     assert all(table.volume(Fixed(cm) * 10) * 1000 == int(litres) for cm, litres in rows)

@@ -10,7 +10,8 @@ from flowcomp.parameters import numerals as typed
 from flowcomp.text import RUSSIAN, Refusal
 from flowcomp_tools.cli import main
 from flowcomp_tools.tanks import numerals
-from flowcomp_tools.tanks.importer import Hints, read_table
+from flowcomp_tools.tanks.hints import Hints
+from flowcomp_tools.tanks.importer import read_table
 
 TANKER = "calc tanker --capacity 12 --density 842 --density-temp 20"
 ERRORS = " --density-error 0.5 --temp-error 0.2 --density-temp-error 0.2"

@@ -14,7 +14,8 @@ from flowcomp_tools.papers.style import localised
 from flowcomp_tools.ports import open_port
 from flowcomp_tools.reports import logged, tables
 from flowcomp_tools.reports.cells import cell_text
-from flowcomp_tools.tanks.importer import Hints, read_table
+from flowcomp_tools.tanks.hints import Hints
+from flowcomp_tools.tanks.importer import read_table
 from flowcomp_tools.userfile import as_text
 from flowcomp_tools.workstation import actions, words
 from host_tests.support.downloads import download_of

@@ -6,7 +6,7 @@ from flowcomp.fixed import Fixed
 from flowcomp.metrology import budget
 from flowcomp.metrology.expansion import table_beta
 from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.options import add_calculation, add_json, forbid, require, within
+from flowcomp_tools.options import add_calculation, add_json, flag, forbid, require, within
 from flowcomp_tools.userfile import ToolError
 from flowcomp_tools.worksheet import Worksheet
 
@@ -54,7 +54,7 @@ def register(subparsers: Subparsers) -> None:
         " МИ 3241 (7) and ГОСТ 26976 (2); every error in percent; or a mass meter",
     )
     for name, (low, high, text) in _OPTIONS.items():
-        parser.add_argument("--" + name.replace("_", "-"), type=within(low, high), metavar="X", help=text)
+        parser.add_argument(flag(name), type=within(low, high), metavar="X", help=text)
     add_json(parser)
     parser.set_defaults(run=run)
 

@@ -7,7 +7,16 @@ from flowcomp.metrology import budget, net, net_error
 from flowcomp.metrology.error_limit import Budget
 from flowcomp.metrology.net_26976 import net_volumetric
 from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.options import add_calculation, add_json, forbid, number, require, share_error, within
+from flowcomp_tools.options import (
+    add_calculation,
+    add_json,
+    flag,
+    forbid,
+    number,
+    require,
+    share_error,
+    within,
+)
 from flowcomp_tools.worksheet import Worksheet
 
 _ZERO = Fixed(0)
@@ -55,9 +64,9 @@ def register(subparsers: Subparsers) -> None:
     ).add_argument
     add("--mass-error", type=percent, metavar="E", help="of the gross mass, %% (8.788)")
     for name in _SHARE_ERRORS:
-        add("--" + name.replace("_", "-"), nargs="+", type=within("0", "10000"), metavar="E")
+        add(flag(name), nargs="+", type=within("0", "10000"), metavar="E")
     for name in _GROSS_TERMS:
-        add("--" + name.replace("_", "-"), type=percent, metavar="E", help="as in calc error, %% (26976)")
+        add(flag(name), type=percent, metavar="E", help="as in calc error, %% (26976)")
     add("--water-density-error", type=within("0", "50"), metavar="E", help="kg/m³ (26976)")
     add_json(parser)
     parser.set_defaults(run=run)

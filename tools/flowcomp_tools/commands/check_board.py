@@ -7,9 +7,8 @@ from pathlib import Path
 from flowcomp.board import LOOPS
 from flowcomp_tools import connection, outfile
 from flowcomp_tools.checks.person import Person
-from flowcomp_tools.checks.station import numbers
 from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.options import add_json
+from flowcomp_tools.options import add_json, numbers
 from flowcomp_tools.output import to_json
 from flowcomp_tools.ports import find_port
 

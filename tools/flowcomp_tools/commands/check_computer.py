@@ -1,16 +1,14 @@
 """`flowcomp check-computer`: the metrologist's check of the computer's own error."""
 
 import argparse
-from collections.abc import Callable
 from pathlib import Path
 
 from flowcomp.board import LINES, LOOPS
-from flowcomp.text import Text, is_control, quoted
+from flowcomp.text import Text, is_control
 from flowcomp_tools import connection, outfile
 from flowcomp_tools.checks.person import Person
-from flowcomp_tools.checks.station import numbers
 from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.options import add_json, within
+from flowcomp_tools.options import add_json, numbers, whole, within
 from flowcomp_tools.output import to_json
 
 _DESCRIPTION = """\
@@ -29,16 +27,6 @@ _STATED = {
     "ambient": Text("Ambient conditions", "Условия проверки"),
 }
 _LONGEST_TEXT = 200
-
-
-def _whole(low: int, high: int) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        value = within(str(low), str(high))(text)
-        if value != value.rounded(0):
-            raise argparse.ArgumentTypeError(f"{quoted(text)} is not a whole number")
-        return value.scaled(0)
-
-    return parse
 
 
 def _line_of_text(text: str) -> str:
@@ -70,12 +58,12 @@ def register(subparsers: Subparsers) -> None:
     points.add_argument(
         "--hertz",
         nargs="+",
-        type=_whole(10, 50_000),
+        type=whole(10, 50_000),
         metavar="F",
         help="(default: three over a line's flows)",
     )
     points.add_argument(
-        "--pulses", type=_whole(100, 10**8), metavar="N", help="a burst (default: 10 s of them)"
+        "--pulses", type=whole(100, 10**8), metavar="N", help="a burst (default: 10 s of them)"
     )
     paper = parser.add_argument_group("the protocol")
     for name, label in _STATED.items():

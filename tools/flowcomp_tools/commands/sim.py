@@ -5,7 +5,7 @@ from pathlib import Path
 
 from flowcomp_tools.cli import Subparsers
 from flowcomp_tools.options import add_encoding, number
-from flowcomp_tools.output import print_rows
+from flowcomp_tools.output import as_float, print_rows
 
 _EXAMPLES = """\
 The console is on standard input and output, and the simulator ends when the input does.
@@ -42,7 +42,7 @@ def register(subparsers: Subparsers) -> None:
 
 
 def _speed(text: str) -> float:
-    speed = float("inf") if text == "max" else float(str(number(text)))
+    speed = float("inf") if text == "max" else as_float(number(text))
     if speed < 0.1:
         raise argparse.ArgumentTypeError("give a number from 0.1 up, or max")
     return speed

@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 
 from flowcomp.fixed import Fixed
-from flowcomp.text import RUSSIAN, Text, is_control, render
+from flowcomp.text import RUSSIAN, is_control, render
 from flowcomp_tools.reports.cells import decimal_mark, moment_text
+from flowcomp_tools.templating import templates_of
 
 NOTHING = "—"
 _GROUP = "\u00a0"
@@ -58,13 +59,7 @@ def plain(words: object, language: str) -> str:
 
 
 def templates(package: str, language: str) -> Environment:
-    environment = Environment(
-        loader=PackageLoader(package),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates_of(package, language)
     filters: dict[str, Any] = {
         "say": lambda words: plain(words, language),
         "local": lambda words: localised(plain(words, language), language),
@@ -73,7 +68,4 @@ def templates(package: str, language: str) -> Environment:
         "minute": lambda seconds: minute(seconds, language),
     }
     environment.filters.update(filters)
-    environment.globals.update(
-        language=language, t=lambda english, russian, *args: Text(english, russian, *args).render(language)
-    )
     return environment

@@ -9,7 +9,7 @@ from flowcomp.fixed import Fixed
 from flowcomp.text import Text
 from flowcomp_tools.papers.balance import SHORT_TERMS, TERMS, Balance, by_product
 from flowcomp_tools.papers.entries import KINDS, Entry, figures, kind_of, place_of
-from flowcomp_tools.reports.cells import HEADINGS, Amount, Cell, Moment, Row, Table, cell_text
+from flowcomp_tools.reports.cells import HEADINGS, Amount, Cell, Moment, Row, Table, cell_text, verbatim
 
 _TIME_FORMATS = {"en": "yyyy-mm-dd hh:mm:ss", "ru": "dd.mm.yyyy hh:mm:ss"}
 _PLACES = {"mass": 0, "net": 0, "standard": 3, "density_base": 2, "temp": 2, "pressure": 3, "gross": 3}
@@ -23,10 +23,6 @@ def _amounts(**values: Fixed | None) -> Row:
     }
 
 
-def _own(words: str) -> Text:
-    return Text("{}", "{}", words)
-
-
 def _covered(made: Balance) -> Row:
     ends = {"start": made.covered.since, "end": made.covered.until}
     return {name: Moment(time) for name, time in ends.items() if time is not None}
@@ -36,7 +32,7 @@ def products_table(entries: Iterable[Entry], made: Balance | None = None) -> Tab
     rows = []
     for each in by_product(entries):
         row: Row = {"product": each.product, "kind": KINDS[each.kind], "count": each.count}
-        row |= _amounts(mass=each.mass, net=each.net, standard=each.standard) | {"base": _own(each.base)}
+        row |= _amounts(mass=each.mass, net=each.net, standard=each.standard) | {"base": verbatim(each.base)}
         rows.append(row | _covered(made) if made else row)
     columns = ["start", "end"] * bool(made) + ["product", "kind", "count", "mass", "net", "standard", "base"]
     return Table(Text("By product", "По продуктам"), columns, rows)
@@ -74,10 +70,10 @@ def entries_table(entries: Iterable[Entry]) -> Table:
         row: Row = {name: ticket.get(name) for name in ("number", "product", "reference", "who")}
         row.update(ended=Moment(entry.time), kind=KINDS[kind_of(ticket)], place=place_of(ticket))
         row.update(
-            notes=[*filter(None, [entry.warning()]), *entry.remarks()], hash=_own("0x" + ticket["hash"])
+            notes=[*filter(None, [entry.warning()]), *entry.remarks()], hash=verbatim("0x" + ticket["hash"])
         )
         if not entry.void:
-            row["base"] = _own(shown.pop("base"))
+            row["base"] = verbatim(shown.pop("base"))
             row |= _amounts(density_base=shown.pop("density"), **shown)
         rows.append(row)
     columns = (

@@ -2,7 +2,7 @@
 
 import re
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 from markupsafe import Markup, escape
 
 from flowcomp import VERSION
@@ -13,6 +13,7 @@ from flowcomp.metrology.proving.rounding import shown
 from flowcomp.text import RUSSIAN, Text, render
 from flowcomp_tools.proving import plot
 from flowcomp_tools.proving.proving import Proving
+from flowcomp_tools.templating import templates_of
 
 _SUBSCRIPT = re.compile(r"_(\w+(?:[.,]\d\w*)?)")
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
@@ -32,13 +33,7 @@ def _environment(language: str) -> Environment:
             return value
         return value.replace("-", "−").replace(".", "," if language == RUSSIAN else ".")
 
-    environment = Environment(
-        loader=PackageLoader("flowcomp_tools.proving"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates_of("flowcomp_tools.proving", language)
     environment.filters.update(say=say, number=number)
     environment.globals["t"] = lambda english, russian: say(Text(english, russian))
     return environment
@@ -52,7 +47,6 @@ def as_page(proving: Proving, language: str) -> str:
         _environment(language)
         .get_template("protocol.html")
         .render(
-            language=language,
             version=VERSION,
             details=proving.details,
             by_volume=setup.by_volume,

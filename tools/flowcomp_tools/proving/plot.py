@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from flowcomp.metrology.proving import verdict
 from flowcomp.metrology.proving.inputs import ACCEPTED
+from flowcomp_tools.output import as_float
 from flowcomp_tools.proving.proving import Proving
 
 LEFT, RIGHT, TOP, BOTTOM = 70, 690, 10, 220  # of the frame, in the SVG's units
@@ -41,10 +42,10 @@ class Plot:
 
 def lay_out(proving: Proving) -> Plot:
     result = proving.result
-    runs = [(float(str(row.flow)), float(str(row.factor)), row.run.status) for _, row in proving.rows]
-    points = sorted((float(str(point.flow)), float(str(point.factor))) for point in result.points)
-    mean = float(str(result.factor))
-    band = mean * float(str(verdict.limit_for(proving.setup, proving.setup.control))) / 100
+    runs = [(as_float(row.flow), as_float(row.factor), row.run.status) for _, row in proving.rows]
+    points = sorted((as_float(point.flow), as_float(point.factor)) for point in result.points)
+    mean = as_float(result.factor)
+    band = mean * as_float(verdict.limit_for(proving.setup, proving.setup.control)) / 100
     across = Axis([flow for flow, _, _ in runs], LEFT, RIGHT)
     up = Axis([factor for _, factor, _ in runs] + [mean - band, mean + band], BOTTOM, TOP)
     return Plot(

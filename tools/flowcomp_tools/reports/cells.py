@@ -114,3 +114,8 @@ def cell_text(cell: Cell, language: str, printed: bool = False) -> str:
         return decimal_mark(cell.value.text(cell.printed if printed else cell.places), language)
     text = "; ".join(render(part, language) for part in (cell if isinstance(cell, list) else [cell]))
     return "".join("?" if is_control(char) else char for char in text)
+
+
+def verbatim(words: str) -> Text:
+    """The product's own, and the same in both languages. As a str it would be guarded as a user's text."""
+    return Text("{}", "{}", words)

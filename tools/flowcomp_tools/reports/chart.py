@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from flowcomp.dates import DAY, HOUR
 from flowcomp.metering import flags
 from flowcomp.text import Text
+from flowcomp_tools.output import as_float
 from flowcomp_tools.reports.cells import HEADINGS, decimal_mark, moment_text
 from flowcomp_tools.reports.records import Download, Values
 from flowcomp_tools.reports.span import Span
@@ -60,12 +61,12 @@ def _finest(download: Download, span: Span) -> str:
 
 
 def _flow(period: Values, line: Values) -> float | None:
-    return float(str(line["mass"])) / 1000 * HOUR / int(period["end"] - period["start"])
+    return as_float(line["mass"]) / 1000 * HOUR / int(period["end"] - period["start"])
 
 
 def _density(period: Values, line: Values) -> float | None:
     known = line["density15"] is not None and not line["conditions"] & flags.UNREDUCED
-    return float(str(line["density15"])) if known else None
+    return as_float(line["density15"]) if known else None
 
 
 def _scale(low: float, high: float) -> tuple[list[float], int]:

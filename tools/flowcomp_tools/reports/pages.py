@@ -1,14 +1,10 @@
 """The journal: a chart and every archive's table, on as many pages as they take."""
 
-from typing import Any
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
-from flowcomp.text import Text
 from flowcomp_tools.reports import chart
 from flowcomp_tools.reports.cells import HEADINGS, Amount, Moment, Table, cell_text, moment_text
 from flowcomp_tools.reports.records import Download
 from flowcomp_tools.reports.span import Span
+from flowcomp_tools.templating import templates_of
 from flowcomp_tools.verify.verdict import Verdict
 
 # The CSV files have these as well; a sheet of A4 has no room for them.
@@ -28,25 +24,6 @@ def _styles(table: Table) -> dict[str, str]:
     return styles
 
 
-def _render(template: str, download: Download, verdict: Verdict, language: str, **values: Any) -> str:
-    environment = Environment(
-        loader=PackageLoader("flowcomp_tools.reports"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters.update(
-        say=lambda cell: cell_text(cell, language, printed=True),
-        moment=lambda seconds: moment_text(seconds, language),
-        styles=_styles,
-    )
-    environment.globals["t"] = lambda english, russian: Text(english, russian).render(language)
-    return environment.get_template(template).render(
-        language=language, snapshot=download.snapshot.values, verdict=verdict, **values
-    )
-
-
 def journal_page(
     download: Download, verdict: Verdict, tables: dict[str, Table], span: Span, language: str
 ) -> str:
@@ -58,11 +35,15 @@ def journal_page(
             shown.append(
                 Table(table.title, [key for key in table.columns if key not in left_out], table.rows)
             )
-    return _render(
-        "journal.html",
-        download,
-        verdict,
-        language,
+    environment = templates_of("flowcomp_tools.reports", language)
+    environment.filters.update(
+        say=lambda cell: cell_text(cell, language, printed=True),
+        moment=lambda seconds: moment_text(seconds, language),
+        styles=_styles,
+    )
+    return environment.get_template("journal.html").render(
+        snapshot=download.snapshot.values,
+        verdict=verdict,
         span=span,
         tables=shown,
         headings=HEADINGS,

@@ -11,7 +11,7 @@ from flowcomp.text import ENGLISH, RUSSIAN, Refusal, Text
 from flowcomp_tools.papers import workbook
 from flowcomp_tools.papers.balance import Balance
 from flowcomp_tools.reports import logged, provings
-from flowcomp_tools.reports.cells import Amount, Cell, Moment, Row, Stored, Table
+from flowcomp_tools.reports.cells import Amount, Cell, Moment, Row, Stored, Table, verbatim
 from flowcomp_tools.reports.records import Download, Values
 from flowcomp_tools.reports.span import Span
 
@@ -65,10 +65,6 @@ def _amounts(values: Values) -> Row:
     }
 
 
-def _own(words: str) -> Text:
-    return Text("{}", "{}", words)
-
-
 def lines_in_use(download: Download) -> list[int]:
     """Indices of the lines that have ever counted; the first, if none has."""
     lines = download.snapshot.values["lines"]
@@ -90,7 +86,7 @@ def _void_row(record: Values) -> Row:
     )
     return row | {
         "notes": [Text("reason: {}", "причина: {}", record["reason"])],
-        "hash": _own("0x" + record["hash"]),
+        "hash": verbatim("0x" + record["hash"]),
     }
 
 
@@ -119,10 +115,10 @@ def _ticket_row(ticket: Values, void: Values | None) -> Row:
     row.update({name: ticket[name] for name in ("number", "product", "who", "revises", "reference")})
     row.update(started=Moment(ticket["started"]), ended=Moment(ticket["ended"]), notes=notes)
     if ticket["base"]:
-        row["base"] = _own("60 °F" if ticket["base"] == "60F" else ticket["base"] + " °C")
+        row["base"] = verbatim("60 °F" if ticket["base"] == "60F" else ticket["base"] + " °C")
     # Without their prefixes a spreadsheet would take these for a date and for numbers.
-    row["version"] = _own("v" + ticket["version"])
-    row.update(checksum=_own(f"0x{ticket['checksum']:08x}"), hash=_own("0x" + ticket["hash"]))
+    row["version"] = verbatim("v" + ticket["version"])
+    row.update(checksum=verbatim(f"0x{ticket['checksum']:08x}"), hash=verbatim("0x" + ticket["hash"]))
     return row | _amounts(numbers)
 
 

@@ -18,6 +18,7 @@ from flowcomp_boards.virtual.annex_v import BANDS, density_at
 from flowcomp_boards.virtual.board import VirtualBoard
 from flowcomp_boards.virtual.part import NONE, Setting
 from flowcomp_boards.virtual.plant import Plant
+from flowcomp_tools.output import as_float
 from flowcomp_tools.simulator.controls import Controls
 from flowcomp_tools.userfile import ToolError, unknown_key
 
@@ -96,7 +97,7 @@ def _number(value: object, low: float | None = None, high: float | None = None) 
         return None
     try:
         limits = [None if each is None else Fixed(f"{each:f}") for each in (low, high)]
-        return float(str(numerals.read(str(value), limits[0], limits[1])))
+        return as_float(numerals.read(str(value), limits[0], limits[1]))
     except Refusal:
         return None
 

@@ -5,11 +5,11 @@ from typing import Any
 from flowcomp.board import LINES
 from flowcomp.metering.proving.opening import prover_wall
 from flowcomp.metering.station import Station
+from flowcomp.metrology import densitometer
 from flowcomp_boards.virtual import annex_v
+from flowcomp_tools.output import as_float
 from flowcomp_tools.simulator.changes import Change
 from flowcomp_tools.simulator.device import Device
-
-_COEFFICIENTS = ("k0", "k1", "k2", "k18", "k19", "k20a", "k20b", "k21a", "k21b")
 
 
 class Fitter:
@@ -37,8 +37,8 @@ class Fitter:
             if live:
                 self._set("plant", "group", station.settings.section("product", live[0].number - 1)["group"])
         if values["signal"] == "period":
-            for name in _COEFFICIENTS:
-                self._set("density", name, _float(values[name]))
+            for name in map(str.lower, densitometer.NAMES):
+                self._set("density", name, as_float(values[name]))
         if station.board.gate:
             self._fit_prover(station)
         for section, index in station.settings.in_use():
@@ -56,12 +56,12 @@ class Fitter:
         share = 2 if values["kind"] == "round_trip" else 1
         for forward, back, name in (("volume12", "volume21", "volume"), ("volume34", "volume43", "volume2")):
             volume = values[name] or values["volume"]
-            self._set("prover", forward, _float(volume) / share)
-            self._set("prover", back, _float(values[f"{name}_back"] or volume) / share)
+            self._set("prover", forward, as_float(volume) / share)
+            self._set("prover", back, as_float(values[f"{name}_back"] or volume) / share)
         alpha, modulus = prover_wall(values)
         wall = {"diameter": values["diameter"], "wall": values["wall"], "alpha": alpha, "modulus": modulus}
         for name, value in wall.items():
-            self._set("prover", name, _float(value))
+            self._set("prover", name, as_float(value))
         for name in ("t_in", "t_out", "p_in", "p_out"):
             self._fit_loop(station, values[f"{name}_loop"], f"prover.{name}")
 
@@ -70,7 +70,7 @@ class Fitter:
         if meter is None:
             return
         values = station.settings.section("line", index)
-        self._set(name, "k_factor", _float(meter.k_factor))
+        self._set(name, "k_factor", as_float(meter.k_factor))
         self._set(name, "mass_meter", meter.measures_mass)
         self._fit_conditions(station, name, values)
         self._fit_loop(station, values["water_loop"], "water")
@@ -82,7 +82,7 @@ class Fitter:
         product = station.settings.section("product", station.lines[index].product_number - 1)
         density15 = None
         if values["density"] == "lab" and product["density"] is not None:
-            sample = [_float(product[key]) for key in ("density", "density_temp", "density_pressure")]
+            sample = [as_float(product[key]) for key in ("density", "density_temp", "density_pressure")]
             density15 = annex_v.to_base(product["group"], *sample)
         self._set(name, "group", product["group"] if density15 else None)
         self._set(name, "density15", density15)
@@ -91,19 +91,15 @@ class Fitter:
         for quantity in ("temp", "pressure"):
             self._fit_loop(station, values[f"{quantity}_loop"], f"{part}.{quantity}")
             if values[quantity] is not None:
-                self._set(part, quantity, _float(values[quantity]))
+                self._set(part, quantity, as_float(values[quantity]))
 
     def _fit_loop(self, station: Station, number: int | None, source: str) -> None:
         if number and number in station.loops:
             values = station.settings.section("loop", number - 1)
             self._set(f"loop{number}", "source", source)
-            self._set(f"loop{number}", "low", _float(values["at_4ma"]))
-            self._set(f"loop{number}", "high", _float(values["at_20ma"]))
+            self._set(f"loop{number}", "low", as_float(values["at_4ma"]))
+            self._set(f"loop{number}", "high", as_float(values["at_20ma"]))
 
     def _set(self, part: str, name: str, value: object) -> None:
         if not any((change.part, change.name) == (part, name) for change in self.by_hand):
             setattr(self._device.board.plant.part(part), name, value)
-
-
-def _float(value: object) -> float:
-    return float(str(value))

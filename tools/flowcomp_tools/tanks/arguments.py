@@ -11,13 +11,14 @@ from flowcomp.metrology.tank.ballast import Analysis
 from flowcomp.storage.tank_table import TankTable
 from flowcomp_tools.options import require, share_error
 from flowcomp_tools.tanks import importer
+from flowcomp_tools.tanks.hints import Hints
 from flowcomp_tools.tanks.pack import open_packed
 from flowcomp_tools.userfile import ToolError
 
 
 def read_table(path: Path, args: argparse.Namespace) -> importer.Table:
-    told = {field.name: getattr(args, field.name) for field in fields(importer.Hints)}
-    return importer.read_table(path, importer.Hints(**told))
+    told = {field.name: getattr(args, field.name) for field in fields(Hints)}
+    return importer.read_table(path, Hints(**told))
 
 
 def table(args: argparse.Namespace, warnings: list[str]) -> TankTable:

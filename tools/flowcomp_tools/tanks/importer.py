@@ -11,14 +11,13 @@ from flowcomp.fixed import Fixed
 from flowcomp.storage import tank_table
 from flowcomp.text import Refusal, quoted
 from flowcomp_tools import userfile
+from flowcomp_tools.output import as_float
 from flowcomp_tools.tanks import checks, grid, headings, numerals, sections
 from flowcomp_tools.tanks.checks import Doubt, Point
 from flowcomp_tools.tanks.hints import DECIMAL_MARKS, LEVEL_UNITS, VOLUME_UNITS, Hints, Question, unit_name
 from flowcomp_tools.tanks.layout import LIMIT, Cell, Column, Entry, Layout, Run
 from flowcomp_tools.tanks.pack import open_packed, pack, unpack
 from flowcomp_tools.userfile import Said, ToolError, refused
-
-__all__ = ["Hints", "Table", "import_table", "read_table"]
 
 _MAX_VOLUME_M3 = 1_000_000
 _MOST_DOUBTS = 6  # of one kind
@@ -61,10 +60,6 @@ class _Exact(NamedTuple):
     entry: Entry
 
 
-def _float(value: Fixed) -> float:
-    return value.raw / Fixed(1).raw
-
-
 def _level(cell: Cell, mark: str) -> Fixed:
     return numerals.value(cell.text, mark) * LEVEL_UNITS[cell.unit]
 
@@ -76,8 +71,9 @@ def _volume(cell: Cell, mark: str) -> Fixed:
 
 def _point(entry: Entry, marks: Sequence[str]) -> Point:
     level, volume, rate = entry
-    stated = _float(1000 * _volume(rate, marks[1])) if rate else None
-    return Point(level.row, _float(_level(level, marks[0])), _float(1000 * _volume(volume, marks[1])), stated)
+    stated = as_float(1000 * _volume(rate, marks[1])) if rate else None
+    litres = as_float(1000 * _volume(volume, marks[1]))
+    return Point(level.row, as_float(_level(level, marks[0])), litres, stated)
 
 
 def _spans(rows: Iterable[int]) -> str:
@@ -255,7 +251,7 @@ class _Importer:
     def _check_unfilled(self, table: Table, unfilled: list[Cell], mark: str) -> None:
         """A printed form may go on above the tank's top."""
         for cell in unfilled:
-            if _float(_level(cell, mark)) <= table.points[-1].level:
+            if as_float(_level(cell, mark)) <= table.points[-1].level:
                 raise ToolError(
                     f"{self._where(cell.row)}the volume is missing. Fill it in or delete the row.",
                     f"{self._where(cell.row).russian}нет объёма. Впишите его или удалите строку.",
@@ -382,12 +378,8 @@ def read_table(path: Path, hints: Hints, data: bytes | None = None) -> Table:
             pass
     except Refusal as refusal:
         raise refused(path, refusal) from None
-    points = [Point(row, _float(mm), _float(1000 * m3)) for row, (mm, m3) in enumerate(unpack(data), 1)]
+    points = [Point(row, as_float(mm), as_float(1000 * m3)) for row, (mm, m3) in enumerate(unpack(data), 1)]
     table = Table(data, points)
     for check in (checks.of_steps, checks.of_gaps, checks.of_size):
         table.doubt(check(points))
     return table
-
-
-def import_table(path: Path, hints: Hints) -> bytes:
-    return read_table(path, hints).packed

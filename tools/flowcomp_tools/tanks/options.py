@@ -7,7 +7,7 @@ from typing import Any
 from flowcomp.fixed import Fixed
 from flowcomp.metrology.tank import inputs, level
 from flowcomp.text import Refusal
-from flowcomp_tools.options import Quantity, add_encoding, number, within
+from flowcomp_tools.options import Quantity, add_encoding, flag, number, within
 from flowcomp_tools.tanks import hints
 
 
@@ -78,7 +78,7 @@ def add_constants(group: argparse._ActionsContainer, *names: str) -> None:
         low, high, metavar, text = _CONSTANTS[name]
         default = getattr(inputs.Tank(), name)
         text += f" (default: {default})" if default else ""
-        group.add_argument("--" + name.replace("_", "-"), type=within(low, high), metavar=metavar, help=text)
+        group.add_argument(flag(name), type=within(low, high), metavar=metavar, help=text)
 
 
 def add_readings(group: argparse._ActionsContainer, *names: str, prefix: str = "") -> None:

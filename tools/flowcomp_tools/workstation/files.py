@@ -8,11 +8,10 @@ from fastapi import FastAPI, Request, Response
 
 from flowcomp.dates import DAY, time_text
 from flowcomp.fixed import is_digits
-from flowcomp.modbus import blocks
 from flowcomp.text import Refusal, Text, quoted
 from flowcomp_tools import dumps
 from flowcomp_tools.backup.file import as_toml
-from flowcomp_tools.modbus_map import register_map
+from flowcomp_tools.modbus_map import offsets, register_map
 from flowcomp_tools.modbus_meanings import MEANINGS
 from flowcomp_tools.papers import pages, style, workbook
 from flowcomp_tools.papers.entries import Entry
@@ -124,18 +123,17 @@ def _tags(asked: _Asked) -> str:
     writer = csv.writer(out, delimiter=";" if asked.language == "ru" else ",")
     writer.writerow(["tag", "address", "registers", "type", "divide_by", "unit", "access", "meaning"])
     for block, registers in register_map().items():
-        of_lines = block == "period_line" or block in dict(blocks.LINE)
-        step = sum(each.words for each in registers) if block == "period_line" else blocks.LINE_STRIDE
-        for line in range(3 if of_lines else 1):
+        starts = offsets(block, registers)
+        for line, offset in enumerate(starts, 1):
             for each in registers:
                 unit, meaning = MEANINGS[block][each.name]
-                tag = f"line{line + 1}_" * of_lines + f"{block}_{each.name}"
+                tag = f"line{line}_" * (len(starts) > 1) + f"{block}_{each.name}"
                 if sum(other.name == each.name for other in registers) > 1:
                     tag += f"_{each.kind}"
                 divisor = 1 if each.kind[0] == "f" else 10**each.places
                 access = "read/write" if block == "command" else "read"
                 writer.writerow(
-                    [tag, each.address + step * line, each.words, each.kind, divisor, unit, access, meaning]
+                    [tag, each.address + offset, each.words, each.kind, divisor, unit, access, meaning]
                 )
     return "\ufeff" + out.getvalue()
 

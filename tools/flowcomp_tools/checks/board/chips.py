@@ -6,6 +6,7 @@ from flowcomp.board import LOOPS, WRAP, elapsed
 from flowcomp.dates import time_text
 from flowcomp_tools.checks.board.bench import Bench
 from flowcomp_tools.checks.station import LIMIT_PERCENT, SPAN_MA
+from flowcomp_tools.output import as_float
 from flowcomp_tools.userfile import ToolError
 
 _FRAM_FAULTS = {
@@ -109,7 +110,7 @@ def _check_current(bench: Bench, loop: int) -> None:
         return
     settings = bench.station.settings
     values = settings.section("loop", loop - 1) if settings else {"reads_4ma": 4, "reads_20ma": 20}
-    low, high = (float(str(values[key])) for key in ("reads_4ma", "reads_20ma"))
+    low, high = (as_float(values[key]) for key in ("reads_4ma", "reads_20ma"))
     current = 4 + SPAN_MA * (fmean(readings) / 1e6 - low) / (high - low)
     error = 100 * (current - _APPLIED_MA) / SPAN_MA
     cause = None

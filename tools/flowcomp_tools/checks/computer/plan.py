@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 from flowcomp.fixed import Fixed
 from flowcomp.metrology import densitometer
@@ -14,9 +13,9 @@ from flowcomp.metrology.liquid import Liquid
 from flowcomp.metrology.reduction import from_observed
 from flowcomp.parameters.settings import Settings
 from flowcomp_tools.checks.station import SPAN_MA
+from flowcomp_tools.output import as_float
+from flowcomp_tools.reports.records import Values
 from flowcomp_tools.userfile import ToolError
-
-Values = dict[str, Any]
 
 LEAST_HERTZ = 10
 _MOST_HERTZ = 10_000
@@ -24,10 +23,6 @@ _SECONDS = 10  # of a burst
 _LEAST_QUANTITY = 0.02  # m³ or t, of which the totals' last digit is 0.005 %
 # Where every method of reduction holds.
 _USABLE = {"temp": (-20, 80), "pressure": (0, 10), "density": (810, 950)}
-
-
-def real(value: object) -> float:
-    return float(str(value))
 
 
 def _micro(value: float) -> int:
@@ -42,10 +37,10 @@ class Scale:
 
     @property
     def span(self) -> float:
-        return real(self.values["at_20ma"]) - real(self.values["at_4ma"])
+        return as_float(self.values["at_20ma"]) - as_float(self.values["at_4ma"])
 
     def value(self, milliamperes: float) -> float:
-        return real(self.values["at_4ma"]) + self.span * (milliamperes - 4) / SPAN_MA
+        return as_float(self.values["at_4ma"]) + self.span * (milliamperes - 4) / SPAN_MA
 
     def current(self, usable: tuple[float, float], share: float) -> float:
         """A round current, this far along what the range, its limits and the methods all allow."""
@@ -55,8 +50,8 @@ class Scale:
 
 
 def _between(low: float, high: float, limits: Values, usable: tuple[float, float], share: float) -> float:
-    low = low if limits["low"] is None else max(low, real(limits["low"]))
-    high = high if limits["high"] is None else min(high, real(limits["high"]))
+    low = low if limits["low"] is None else max(low, as_float(limits["low"]))
+    high = high if limits["high"] is None else min(high, as_float(limits["high"]))
     least, most = usable
     if max(low, least) < min(high, most):
         low, high = max(low, least), min(high, most)
@@ -72,7 +67,7 @@ class LinePlan:
         self._settings = settings
         self._meter = settings.section("densitometer") if values["density"] == "densitometer" else None
         k_factor = values["k_factor"] or pulses_per_tonne(values["full_frequency"], values["full_flow"])
-        self.k_factor = real(k_factor)
+        self.k_factor = as_float(k_factor)
         self.loops: dict[str, int] = {}  # by condition
         self.entered: dict[str, float] = {}
         self.has_tube = bool(self._meter and self._meter["signal"] == "period")
@@ -91,7 +86,7 @@ class LinePlan:
             elif values[name] is None:
                 raise ToolError(f"Line {self.number} has no {prefix + name}. Enter one, then run this again.")
             else:
-                self.entered[prefix + name] = real(values[name])
+                self.entered[prefix + name] = as_float(values[name])
 
     def _take_laboratory(self) -> None:
         density, temp, instrument = (self.product[key] for key in ("density", "density_temp", "instrument"))
@@ -104,7 +99,7 @@ class LinePlan:
             "density_temp": temp,
             "density_pressure": self.product["density_pressure"],
         }
-        self.entered |= {name: real(value) for name, value in sample.items()}
+        self.entered |= {name: as_float(value) for name, value in sample.items()}
 
     def usable(self, condition: str) -> tuple[float, float]:
         quantity = condition.rpartition("_")[2]
@@ -124,8 +119,8 @@ class LinePlan:
             return chosen
         top, curve = min(_MOST_HERTZ, passed // 2), self.values["curve"]
         if flow_max := self.values["flow_max"] or (curve and curve[-1][0]):
-            high = real(flow_max)
-            low = real(self.values["flow_min"] or (curve[0][0] if curve else high / 10))
+            high = as_float(flow_max)
+            low = as_float(self.values["flow_min"] or (curve[0][0] if curve else high / 10))
             wanted = [(low + share * (high - low)) * self.k_factor / 3600 for share in (0.05, 0.5, 0.95)]
         else:
             wanted = [top / 100, top / 10, top]
@@ -149,8 +144,8 @@ class LinePlan:
 
     def _meter_factor(self, hertz: int) -> float:
         if not self.values["curve"]:
-            return real(self.values["meter_factor"])
-        curve = [(real(flow), real(factor)) for flow, factor in self.values["curve"]]
+            return as_float(self.values["meter_factor"])
+        curve = [(as_float(flow), as_float(factor)) for flow, factor in self.values["curve"]]
         flow = max(curve[0][0], hertz * 3600 / self.k_factor)
         for (low, at_low), (high, at_high) in pairwise(curve):
             if flow <= high:

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from flowcomp.text import RUSSIAN, Text, render
 from flowcomp_tools.checks.outcome import Outcome
 from flowcomp_tools.checks.station import LIMIT_PERCENT
+from flowcomp_tools.templating import templates_of
 
 TITLE = Text("Protocol of the check of the flow computer", "Протокол проверки вычислителя")
 _COLUMNS = (
@@ -126,16 +125,10 @@ class Protocol:
         return "\n\n".join(["\n".join(top), *tables, self._method(language), self.verdict(language)])
 
     def as_page(self, language: str) -> str:
-        environment = Environment(
-            loader=PackageLoader("flowcomp_tools.checks.computer"),
-            autoescape=True,
-            undefined=StrictUndefined,
-            trim_blocks=True,
-        )
+        environment = templates_of("flowcomp_tools.checks.computer", language)
         environment.filters["say"] = lambda value: render(value, language)
-        environment.globals["t"] = lambda english, russian: Text(english, russian).render(language)
         return environment.get_template("protocol.html").render(
-            protocol=self, language=language, title=TITLE, columns=_COLUMNS, method=self._method(language)
+            protocol=self, title=TITLE, columns=_COLUMNS, method=self._method(language)
         )
 
     def as_dict(self) -> dict[str, object]:

@@ -5,8 +5,8 @@ import time
 from dataclasses import dataclass
 from statistics import fmean
 
-from flowcomp_tools.checks.computer.plan import real
 from flowcomp_tools.device import Device
+from flowcomp_tools.output import as_float
 from flowcomp_tools.reports.fetch import fetch_snapshot
 
 _SETTLING_SECONDS = 4
@@ -51,4 +51,4 @@ def flowing(device: Device, lines: list[int]) -> list[int]:
 
 def maintenance_totals(device: Device, line: int) -> dict[str, float]:
     totals = fetch_snapshot(device).values["lines"][line - 1]["apart"]["maintenance"]
-    return {name: real(total) for name, total in totals.items()}
+    return {name: as_float(total) for name, total in totals.items()}

@@ -3,6 +3,7 @@
 from nicegui import ui
 
 from flowcomp.text import Refusal, Text
+from flowcomp_tools.output import as_float
 from flowcomp_tools.workstation.actions import typed
 from flowcomp_tools.workstation.live import Line
 from flowcomp_tools.workstation.pages import forms, frame, tickets
@@ -142,7 +143,7 @@ def build(page: Page, number: int) -> None:
             detail.text = page.t(
                 "of {}; {} left", "из {}; осталось {}", page.number(batch.preset, places), left
             )
-            bar.value = min(float(str(batch.delivered / batch.preset)), 1)
+            bar.value = min(as_float(batch.delivered / batch.preset), 1)
         elif batch:
             amount.text = page.t("{} kg", "{} кг", page.number(batch.registers["mass"]))
             detail.text = page.t("since {}", "с {}", page.minute(batch.started))

@@ -114,7 +114,7 @@ def _history(page: Page) -> None:
 
 def build(page: Page) -> None:
     link = page.link
-    tabs = {name: ARCHIVE_NAMES[name] for name in ("alarms", "audit", "sealed") if name in ARCHIVES}
+    tabs = {name: ARCHIVE_NAMES[name] for name in ("alarms", "audit", "sealed")}
     with box("panel"):
         chosen = page.tabs("/journal", tabs | {"history": Text("History", "История")})
         if chosen == "history":

@@ -13,6 +13,7 @@ from flowcomp.metrology.proving import point
 from flowcomp.metrology.proving.run import Measurement
 from flowcomp.text import Refusal, Text
 from flowcomp_tools import keywords
+from flowcomp_tools.proving.proving import measure
 from flowcomp_tools.reports.cells import HEADINGS, cell_text
 from flowcomp_tools.reports.provings import check_row
 from flowcomp_tools.workstation import actions, files, mimic
@@ -22,15 +23,6 @@ from flowcomp_tools.workstation.pages.forms import Ask
 from flowcomp_tools.workstation.pages.page import Page, box
 
 _LISTED = 30
-
-
-def _measured(record: Record) -> list[Measurement]:
-    """By the firmware's own formulas, from the runs as the device holds them."""
-    runs = [Measurement(run) for run in record.runs()]
-    for measured in runs:
-        for _ in measured.calculate(record.setup):
-            pass
-    return runs
 
 
 def _plot(page: Page, runs: list[Measurement], unit: str, factor: str) -> None:
@@ -79,7 +71,7 @@ def _runs(page: Page) -> None:
     record = page.link.work.proving
     if record is None:
         return
-    runs = _measured(record)
+    runs = [measure(record.setup, run) for run in record.runs()]
     unit = page.t("m³/h", "м³/ч") if record.setup.by_volume else page.t("t/h", "т/ч")
     factor = "KM" if record.setup.by_calibration else "MF"
     rows = []
@@ -323,7 +315,7 @@ def _archive(page: Page) -> None:
 
 def _checks(page: Page) -> None:
     with page.link.history.reading() as past:
-        checks = [record.values for record in past.newest("checks", _LISTED) if record.values]
+        checks = [record.values for record in past.newest("checks", _LISTED)]
     if not checks:
         return
     names = ("number", "ended", "line", "control", "deviation_percent", "limit", "who", "result")

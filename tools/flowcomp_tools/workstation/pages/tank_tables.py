@@ -8,6 +8,7 @@ from typing import Any
 from nicegui import run, ui
 
 from flowcomp.text import Refusal, Text
+from flowcomp_tools.output import as_float
 from flowcomp_tools.tanks import preview
 from flowcomp_tools.tanks.hints import Hints, Question, unit_name
 from flowcomp_tools.tanks.importer import read_table
@@ -22,9 +23,7 @@ _HINTS = {
     "volume_unit": Text("Unit of the volumes", "Единица объёма"),
     "decimal": Text("Decimal mark", "Десятичный знак"),
     "sheet": Text("Sheet", "Лист"),
-    "encoding": Text("Encoding", "Кодировка"),
     "columns": Text("Columns of level and volume, like A,B", "Столбцы уровня и объёма, например A,B"),
-    "rows": Text("Rows, like 5-230", "Строки, например 5-230"),
 }
 
 
@@ -120,7 +119,7 @@ def build(page: Page) -> None:
             with box("split aside-first").style("grid-template-columns: 420px minmax(0, 1fr)"):
                 with box("down"):
                     _facts(page, found)
-                points = [[float(str(value)) for value in pair] for pair in found["litres_per_mm"]]
+                points = [[as_float(value) for value in pair] for pair in found["litres_per_mm"]]
                 charts.chart(page, 380).options.update(
                     xAxis=charts.axis(page, page.t("Level, mm", "Уровень, мм"), across=True),
                     yAxis=charts.axis(page, page.t("Litres in a millimetre", "Литров на миллиметр"))
