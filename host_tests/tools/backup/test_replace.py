@@ -12,7 +12,7 @@ from flowcomp.fixed import Fixed
 from flowcomp.metering import totals
 from flowcomp_boards.virtual.board import PowerCut
 from flowcomp_tools.backup import legacy
-from flowcomp_tools.reports import file
+from flowcomp_tools.downloads import file
 from flowcomp_tools.verify.verdict import verify
 from host_tests.storage.test_power_cuts import clone
 from host_tests.support.downloads import batch, deliver, download_of, pass_hours

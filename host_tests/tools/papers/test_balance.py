@@ -10,11 +10,11 @@ import pytest
 from flowcomp.dates import parse_time
 from flowcomp.fixed import Fixed
 from flowcomp.text import Refusal
+from flowcomp_tools.downloads import file
 from flowcomp_tools.papers import pages, style
 from flowcomp_tools.papers.balance import SHORT_TERMS, balance
 from flowcomp_tools.papers.report import report, span_of
 from flowcomp_tools.papers.source import Downloaded
-from flowcomp_tools.reports import file
 from flowcomp_tools.reports.span import Span
 from flowcomp_tools.reports.tables import tables
 from host_tests.support.downloads import batch, deliver, download_of, pass_hours

@@ -7,8 +7,8 @@ import pytest
 from flowcomp.fixed import Fixed
 from flowcomp.storage.codec import encode
 from flowcomp.storage.journal import KEEP
-from flowcomp_tools.reports import file
-from flowcomp_tools.reports.records import ARCHIVES
+from flowcomp_tools.downloads import file
+from flowcomp_tools.downloads.records import ARCHIVES
 from flowcomp_tools.verify.verdict import verify
 from host_tests.support.downloads import batch, deliver
 from host_tests.support.rig import ONE_LINE, Rig

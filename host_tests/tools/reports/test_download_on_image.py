@@ -3,7 +3,7 @@
 import pytest
 import serial
 
-from flowcomp_tools.reports import file
+from flowcomp_tools.downloads import file
 from host_tests.support.downloads import batch
 from host_tests.support.emulator import Pico, compiled_firmware
 from host_tests.support.rig import ONE_LINE, Rig

@@ -6,7 +6,8 @@ import pytest
 
 from flowcomp.fixed import Fixed
 from flowcomp.text import Text
-from flowcomp_tools.reports import chart, file, sheets
+from flowcomp_tools.downloads import file
+from flowcomp_tools.reports import chart, sheets
 from flowcomp_tools.reports.cells import Amount, Table
 from flowcomp_tools.reports.span import Span
 from host_tests.support.downloads import Forger, batch, busy_json, download_of

@@ -9,7 +9,7 @@ import pytest
 from flowcomp.metering import snapshot
 from flowcomp.storage import journal
 from flowcomp.storage.codec import decode
-from flowcomp_tools.reports import file
+from flowcomp_tools.downloads import file
 from flowcomp_tools.verify.verdict import verify
 from host_tests.support.downloads import Forger, batch, busy_rig, download_of, pass_hours
 from host_tests.support.rig import ONE_LINE, Rig

@@ -10,8 +10,8 @@ from flowcomp.text import Text
 from flowcomp_tools import connection, outfile
 from flowcomp_tools.backup import file, tables, transfer
 from flowcomp_tools.cli import Subparsers
+from flowcomp_tools.downloads.fetch import fetch_snapshot
 from flowcomp_tools.options import add_encoding
-from flowcomp_tools.reports.fetch import fetch_snapshot
 from flowcomp_tools.userfile import ToolError
 
 

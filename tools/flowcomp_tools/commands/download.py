@@ -6,8 +6,8 @@ from pathlib import Path
 
 from flowcomp_tools import connection, outfile
 from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.reports import file
-from flowcomp_tools.reports.fetch import fetch_download
+from flowcomp_tools.downloads import file
+from flowcomp_tools.downloads.fetch import fetch_download
 from flowcomp_tools.verify import chains, frames, history
 
 

@@ -12,11 +12,11 @@ from flowcomp_tools import connection
 from flowcomp_tools.backup import file as backup_file
 from flowcomp_tools.backup import legacy, tables, transfer
 from flowcomp_tools.cli import Subparsers
+from flowcomp_tools.downloads import file
+from flowcomp_tools.downloads.fetch import fetch_snapshot
+from flowcomp_tools.downloads.records import Download, Values
 from flowcomp_tools.options import add_encoding, whole
 from flowcomp_tools.output import print_rows
-from flowcomp_tools.reports import file
-from flowcomp_tools.reports.fetch import fetch_snapshot
-from flowcomp_tools.reports.records import Download, Values
 from flowcomp_tools.userfile import ToolError
 from flowcomp_tools.verify.verdict import verify
 

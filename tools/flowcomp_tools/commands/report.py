@@ -9,16 +9,17 @@ from pathlib import Path
 from flowcomp.text import Refusal, Text, quoted
 from flowcomp_tools import dumps, outfile
 from flowcomp_tools.cli import Subparsers
+from flowcomp_tools.downloads import file
+from flowcomp_tools.downloads.joining import in_order, joined
+from flowcomp_tools.downloads.records import MALFORMED, Download
 from flowcomp_tools.options import add_encoding
 from flowcomp_tools.papers import pages, workbook
 from flowcomp_tools.papers.entries import Entry
 from flowcomp_tools.papers.report import report, span_of
 from flowcomp_tools.papers.source import Downloaded
 from flowcomp_tools.proving.archived import proving_page
-from flowcomp_tools.reports import file, sheets
-from flowcomp_tools.reports.joining import in_order, joined
+from flowcomp_tools.reports import sheets
 from flowcomp_tools.reports.pages import journal_page
-from flowcomp_tools.reports.records import MALFORMED, Download
 from flowcomp_tools.reports.span import Span, read_end, read_start
 from flowcomp_tools.reports.tables import tables
 from flowcomp_tools.userfile import ToolError

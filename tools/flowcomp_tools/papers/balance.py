@@ -12,9 +12,9 @@ from flowcomp.fixed import Fixed
 from flowcomp.metering import flags
 from flowcomp.metering.periods import KINDS
 from flowcomp.text import Text
+from flowcomp_tools.downloads.records import Values
 from flowcomp_tools.papers.entries import Entry, figures, kind_of
 from flowcomp_tools.papers.source import APART, Source
-from flowcomp_tools.reports.records import Values
 from flowcomp_tools.reports.span import Span
 
 ZERO = Fixed(0)

@@ -10,7 +10,7 @@ from flowcomp.metering.tickets import name_mark
 from flowcomp.metering.verdict import verdict
 from flowcomp.metrology.tank.marks import NOT_FOR_TRADE
 from flowcomp.text import Text
-from flowcomp_tools.reports.records import Values
+from flowcomp_tools.downloads.records import Values
 
 KINDS = {
     "batch": Text("metered batch", "партия по счётчику"),

@@ -10,10 +10,10 @@ from jinja2 import Environment
 from flowcomp.console import ticket_text
 from flowcomp.console.dialog import Row
 from flowcomp.text import Refusal, Text
+from flowcomp_tools.downloads.records import Values
 from flowcomp_tools.papers import balance, entries, style
 from flowcomp_tools.papers.entries import Entry
 from flowcomp_tools.papers.report import Report
-from flowcomp_tools.reports.records import Values
 
 MOST_PARTY_CHARS = 120
 

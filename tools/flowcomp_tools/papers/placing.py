@@ -2,7 +2,7 @@
 
 from flowcomp.dates import HOUR
 from flowcomp.metering import flags
-from flowcomp_tools.reports.records import Values
+from flowcomp_tools.downloads.records import Values
 
 _CLOCK_MARKS = flags.CLOCK_CHANGED | flags.CLOCK_UNSET
 _MOST_WRONG_SETTINGS = 3  # in a row, before the right one

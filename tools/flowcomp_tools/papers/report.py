@@ -7,11 +7,11 @@ from flowcomp.console import alarm_wording, wording
 from flowcomp.dates import DAY, HOUR
 from flowcomp.metering import flags
 from flowcomp.text import Text
+from flowcomp_tools.downloads.records import Values
 from flowcomp_tools.papers.balance import Balance, ProductTotal, balance
 from flowcomp_tools.papers.entries import Entry
 from flowcomp_tools.papers.source import Source
 from flowcomp_tools.papers.style import minute
-from flowcomp_tools.reports.records import Values
 from flowcomp_tools.reports.span import Span
 
 TITLES = {

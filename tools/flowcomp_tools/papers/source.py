@@ -5,9 +5,9 @@ from typing import NamedTuple, Protocol
 from flowcomp.fixed import Fixed
 from flowcomp.metering import flags
 from flowcomp.metering.periods import KINDS
+from flowcomp_tools.downloads.records import Download, Values
 from flowcomp_tools.papers import placing
 from flowcomp_tools.papers.entries import Entry, entries
-from flowcomp_tools.reports.records import Download, Values
 from flowcomp_tools.reports.span import Span
 
 APART = {"leak": flags.LEAK, "creep": flags.CREEP}  # and the condition that each leaves on a period

@@ -1,1 +1,1 @@
-"""Downloads of the archives, and the tables and pages made from them."""
+"""The records as tables, in words, as CSV files and as the journal's page."""

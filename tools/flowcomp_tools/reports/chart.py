@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from flowcomp.dates import DAY, HOUR
 from flowcomp.metering import flags
 from flowcomp.text import Text
+from flowcomp_tools.downloads.records import Download, Values
 from flowcomp_tools.output import as_float
 from flowcomp_tools.reports.cells import HEADINGS, decimal_mark, moment_text
-from flowcomp_tools.reports.records import Download, Values
 from flowcomp_tools.reports.span import Span
 from flowcomp_tools.reports.tables import lines_in_use
 

@@ -5,8 +5,8 @@ import re
 from flowcomp.parameters import assumed, draft
 from flowcomp.parameters.kinds import NONE, Choice, Name
 from flowcomp.text import RUSSIAN, Refusal, Text, render
-from flowcomp_tools import keywords
 from flowcomp_tools.papers.style import localised
+from flowcomp_tools.reports import keywords
 from flowcomp_tools.reports.cells import Stored
 
 _PLACES = {

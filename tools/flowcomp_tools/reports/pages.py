@@ -1,8 +1,8 @@
 """The journal: a chart and every archive's table, on as many pages as they take."""
 
+from flowcomp_tools.downloads.records import Download
 from flowcomp_tools.reports import chart
 from flowcomp_tools.reports.cells import HEADINGS, Amount, Moment, Table, cell_text, moment_text
-from flowcomp_tools.reports.records import Download
 from flowcomp_tools.reports.span import Span
 from flowcomp_tools.templating import templates_of
 from flowcomp_tools.verify.verdict import Verdict

@@ -3,8 +3,8 @@
 from flowcomp.console import wording
 from flowcomp.console.proving.archived import outcome
 from flowcomp.metering import flags
+from flowcomp_tools.downloads.records import Values
 from flowcomp_tools.reports.cells import Amount, Moment, Row
-from flowcomp_tools.reports.records import Values
 
 PROVING_COLUMNS = (
     "number started ended line product who meter_factor calibration delta_percent limit result notes"

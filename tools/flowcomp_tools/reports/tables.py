@@ -8,11 +8,11 @@ from flowcomp.metering import flags
 from flowcomp.metering.periods import KINDS
 from flowcomp.metrology.tank import mark_texts
 from flowcomp.text import ENGLISH, RUSSIAN, Refusal, Text
+from flowcomp_tools.downloads.records import Download, Values
 from flowcomp_tools.papers import workbook
 from flowcomp_tools.papers.balance import Balance
 from flowcomp_tools.reports import logged, provings
 from flowcomp_tools.reports.cells import Amount, Cell, Moment, Row, Stored, Table, verbatim
-from flowcomp_tools.reports.records import Download, Values
 from flowcomp_tools.reports.span import Span
 
 _QUANTITIES = "gross v15 v20 mass net"

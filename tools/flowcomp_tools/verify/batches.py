@@ -9,7 +9,7 @@ from flowcomp.metrology.linear import linear_liquid
 from flowcomp.metrology.liquid import Liquid
 from flowcomp.metrology.reduction import from_observed
 from flowcomp.text import Refusal
-from flowcomp_tools.reports.records import Values
+from flowcomp_tools.downloads.records import Values
 from flowcomp_tools.verify.comparing import STEADY, Comparer
 from flowcomp_tools.verify.findings import Finding
 

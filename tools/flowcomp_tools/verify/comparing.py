@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from flowcomp.fixed import Fixed
-from flowcomp_tools.reports.records import Values
+from flowcomp_tools.downloads.records import Values
 from flowcomp_tools.verify.findings import Finding
 
 STEADY = Fixed("0.00002")  # covers one step of a CTPL that is rounded to five places

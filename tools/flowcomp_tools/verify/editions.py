@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from flowcomp.fixed import Fixed
-from flowcomp_tools.reports.records import Values
+from flowcomp_tools.downloads.records import Values
 from flowcomp_tools.verify.comparing import Comparer
 from flowcomp_tools.verify.findings import Finding
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from flowcomp.text import RUSSIAN, Text
-from flowcomp_tools.reports.records import ARCHIVES
+from flowcomp_tools.downloads.records import ARCHIVES
 
 _SINGULAR = {
     "tickets": Text("ticket", "квитанция"),

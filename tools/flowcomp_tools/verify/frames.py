@@ -6,9 +6,9 @@ from typing import Any
 
 from flowcomp.storage.journal import LINK
 from flowcomp.text import quoted
+from flowcomp_tools.downloads.file import readable
+from flowcomp_tools.downloads.records import ADDED, Download, Record, Values
 from flowcomp_tools.output import to_json
-from flowcomp_tools.reports.file import readable
-from flowcomp_tools.reports.records import ADDED, Download, Record, Values
 from flowcomp_tools.verify.findings import Finding, name_of
 
 

@@ -7,7 +7,7 @@ from flowcomp.metrology import net
 from flowcomp.metrology.tank import deductions, marks, stock, vehicles, volume
 from flowcomp.metrology.tank.density import Density
 from flowcomp.metrology.tank.inputs import Tank
-from flowcomp_tools.reports.records import Values
+from flowcomp_tools.downloads.records import Values
 from flowcomp_tools.verify.comparing import STEADY, Comparer
 from flowcomp_tools.verify.findings import Finding
 

@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 from flowcomp.fixed import Fixed
 from flowcomp.metering import flags, totals
 from flowcomp.metering.periods import KINDS
-from flowcomp_tools.reports.records import Download, Values
+from flowcomp_tools.downloads.records import Download, Values
 from flowcomp_tools.verify.findings import Finding, name_of
 
 _REGISTERS = [name for name, _, _ in totals.REGISTERS]

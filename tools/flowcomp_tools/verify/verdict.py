@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from flowcomp_tools.reports.joining import joined
-from flowcomp_tools.reports.records import MALFORMED, Download, Values
+from flowcomp_tools.downloads.joining import joined
+from flowcomp_tools.downloads.records import MALFORMED, Download, Values
 from flowcomp_tools.userfile import ToolError
 from flowcomp_tools.verify import chains, frames, history, sums
 from flowcomp_tools.verify.batches import check_batch

@@ -11,13 +11,13 @@ from flowcomp.fixed import is_digits
 from flowcomp.text import Refusal, Text, quoted
 from flowcomp_tools import dumps
 from flowcomp_tools.backup.file import as_toml
+from flowcomp_tools.downloads import file
 from flowcomp_tools.modbus_map import offsets, register_map
 from flowcomp_tools.modbus_meanings import MEANINGS
 from flowcomp_tools.papers import pages, style, workbook
 from flowcomp_tools.papers.entries import Entry
 from flowcomp_tools.papers.report import TITLES, Report, report
 from flowcomp_tools.proving.archived import proving_page
-from flowcomp_tools.reports import file
 from flowcomp_tools.reports.span import Span
 from flowcomp_tools.workstation.copying import described
 from flowcomp_tools.workstation.history import Reading

@@ -16,10 +16,10 @@ from flowcomp.fixed import Fixed
 from flowcomp.metering import flags
 from flowcomp.metering.periods import KINDS
 from flowcomp.text import Refusal
+from flowcomp_tools.downloads.records import ARCHIVES, Download, Record, Values, read_frame
 from flowcomp_tools.papers import placing
 from flowcomp_tools.papers.entries import Entry, entries, place_of
 from flowcomp_tools.papers.source import NO_LEAK_YET, LeakReading, leak_reading
-from flowcomp_tools.reports.records import ARCHIVES, Download, Record, Values, read_frame
 from flowcomp_tools.reports.span import Span
 from flowcomp_tools.userfile import ToolError
 

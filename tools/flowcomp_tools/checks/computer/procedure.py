@@ -15,8 +15,8 @@ from flowcomp_tools.checks.outcome import Outcome
 from flowcomp_tools.checks.person import Person
 from flowcomp_tools.checks.station import lines_in_use, loops_in_use, require_no_batch
 from flowcomp_tools.device import Device
-from flowcomp_tools.reports.fetch import fetch_snapshot
-from flowcomp_tools.reports.records import Values
+from flowcomp_tools.downloads.fetch import fetch_snapshot
+from flowcomp_tools.downloads.records import Values
 from flowcomp_tools.userfile import ToolError
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from flowcomp_tools.device import Device
+from flowcomp_tools.downloads.fetch import fetch_snapshot
 from flowcomp_tools.output import as_float
-from flowcomp_tools.reports.fetch import fetch_snapshot
 
 _SETTLING_SECONDS = 4
 _PAUSE_SECONDS = 0.5

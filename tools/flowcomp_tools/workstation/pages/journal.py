@@ -3,9 +3,9 @@
 from nicegui import ui
 
 from flowcomp.text import Text
+from flowcomp_tools.downloads.records import ARCHIVES, Values
 from flowcomp_tools.reports import tables
 from flowcomp_tools.reports.cells import HEADINGS, Row, cell_text
-from flowcomp_tools.reports.records import ARCHIVES, Values
 from flowcomp_tools.workstation import actions
 from flowcomp_tools.workstation.copying import ARCHIVE_NAMES, described
 from flowcomp_tools.workstation.pages import paper

@@ -4,8 +4,8 @@ from nicegui import ui
 
 from flowcomp.parameters import draft
 from flowcomp.text import Text
-from flowcomp_tools import keywords
 from flowcomp_tools.backup import transfer
+from flowcomp_tools.reports import keywords
 from flowcomp_tools.workstation import actions
 from flowcomp_tools.workstation.layout import Section
 from flowcomp_tools.workstation.pages import forms, parameters

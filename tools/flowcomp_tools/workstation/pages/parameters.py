@@ -10,8 +10,8 @@ from flowcomp.parameters import assumed, draft
 from flowcomp.parameters.kinds import NONE, Choice, Name, Number
 from flowcomp.parameters.settings import SECTIONS, declaration
 from flowcomp.text import Refusal, Text
-from flowcomp_tools import keywords
 from flowcomp_tools.backup import transfer
+from flowcomp_tools.reports import keywords
 from flowcomp_tools.reports.cells import decimal_mark
 from flowcomp_tools.workstation import actions
 from flowcomp_tools.workstation.link import OutcomeUnknown

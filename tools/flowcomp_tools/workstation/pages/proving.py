@@ -12,8 +12,8 @@ from flowcomp.metering.proving.record import Record
 from flowcomp.metrology.proving import point
 from flowcomp.metrology.proving.run import Measurement
 from flowcomp.text import Refusal, Text
-from flowcomp_tools import keywords
 from flowcomp_tools.proving.proving import measure
+from flowcomp_tools.reports import keywords
 from flowcomp_tools.reports.cells import HEADINGS, cell_text
 from flowcomp_tools.reports.provings import check_row
 from flowcomp_tools.workstation import actions, files, mimic

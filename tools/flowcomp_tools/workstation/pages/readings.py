@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from flowcomp.text import Text
-from flowcomp_tools import keywords
-from flowcomp_tools.reports.records import Values
+from flowcomp_tools.downloads.records import Values
+from flowcomp_tools.reports import keywords
 from flowcomp_tools.workstation import actions
 from flowcomp_tools.workstation.layout import Section
 from flowcomp_tools.workstation.pages import forms

@@ -6,9 +6,9 @@ from functools import partial
 from nicegui import ui
 
 from flowcomp.text import Refusal, Text
-from flowcomp_tools import keywords
 from flowcomp_tools.backup import file as backup_file
 from flowcomp_tools.backup import transfer
+from flowcomp_tools.reports import keywords
 from flowcomp_tools.workstation import actions
 from flowcomp_tools.workstation.pages import forms, login, paper, parameters, tank_tables, uploads
 from flowcomp_tools.workstation.pages.forms import Answers, Ask

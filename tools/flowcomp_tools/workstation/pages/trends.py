@@ -7,7 +7,7 @@ from nicegui import ui
 from flowcomp.dates import DAY, HOUR
 from flowcomp.fixed import Fixed
 from flowcomp.text import Text
-from flowcomp_tools.reports.records import Values
+from flowcomp_tools.downloads.records import Values
 from flowcomp_tools.reports.span import Span
 from flowcomp_tools.workstation.layout import input_of
 from flowcomp_tools.workstation.live import Live

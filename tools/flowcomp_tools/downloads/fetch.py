@@ -3,7 +3,7 @@
 from flowcomp.storage.codec import decode
 from flowcomp_tools import dumps
 from flowcomp_tools.device import Device
-from flowcomp_tools.reports.records import ARCHIVES, Download, Record, read_frame
+from flowcomp_tools.downloads.records import ARCHIVES, Download, Record, read_frame
 from flowcomp_tools.userfile import ToolError
 
 _TRIES = 5

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from flowcomp_tools.reports.records import ARCHIVES, Download
+from flowcomp_tools.downloads.records import ARCHIVES, Download
 
 
 def in_order(downloads: Sequence[Download]) -> list[Download]:
