@@ -39,7 +39,8 @@ def add_commands(parser: argparse.ArgumentParser, package: ModuleType) -> None:
     """Each module of the package adds its parser and sets `run`, which returns an exit code or None."""
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in pkgutil.iter_modules(package.__path__):
-        importlib.import_module(f"{package.__name__}.{module.name}").register(subparsers)
+        if not module.ispkg:
+            importlib.import_module(f"{package.__name__}.{module.name}").register(subparsers)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -1,17 +1,12 @@
 """Command-line options that several commands share."""
 
 import argparse
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from flowcomp.fixed import Fixed, is_digits
-from flowcomp.metrology.net_error import laboratory_error
 from flowcomp.parameters import numerals, units
 from flowcomp.text import Refusal, Text, quoted
-from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.userfile import ToolError
-
-_MAX_TESTS = 100
 
 # By the end of an option's name: its unit, and a range wide enough for anything that it could mean.
 _QUANTITIES = (
@@ -87,19 +82,6 @@ def whole(low: int, high: int) -> Callable[[str], int]:
     return parse
 
 
-def add_calculation(
-    subparsers: Subparsers, name: str, summary: str, *examples: str
-) -> argparse.ArgumentParser:
-    parser: argparse.ArgumentParser = subparsers.add_parser(
-        name,
-        help=summary,
-        description=summary,
-        epilog="examples:\n" + "\n".join(f"  flowcomp calc {name} {example}" for example in examples),
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
-    return parser
-
-
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object, at full precision")
 
@@ -120,56 +102,8 @@ def add_encoding(parser: argparse._ActionsContainer) -> None:
     )
 
 
-def add_reduction(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--group",
-        choices=("products", "crude", "lubes"),
-        default="products",
-        help="refined products (default), crude oil or lubricating oils",
-    )
-    parser.add_argument(
-        "--base", choices=("15", "20", "60F"), default="15", help="base temperature (default: 15 °C)"
-    )
-    parser.add_argument(
-        "--method",
-        choices=("d1250", "r50", "mp0770"),
-        default="d1250",
-        help="ASTM D1250 by МИ 3241 (default), Р 50.2.076, or annex В of МП 0770",
-    )
-    parser.add_argument(
-        "--hydrometer",
-        choices=("15", "20"),
-        help="the density was read on a glass hydrometer graduated at this temperature",
-    )
-
-
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
-
-
-def require(args: argparse.Namespace, who: str, names: Iterable[str]) -> None:
-    missing = [flag(name) for name in names if getattr(args, name) is None]
-    if missing:
-        raise ToolError(f"{who} needs {', '.join(missing)}.")
-
-
-def forbid(args: argparse.Namespace, who: str, names: Iterable[str]) -> None:
-    """An option that would change nothing is refused, lest the user think that it counted."""
-    unused = [flag(name) for name in names if getattr(args, name) is not None]
-    if unused:
-        raise ToolError(f"{who} does not use {', '.join(unused)}. Leave that out.")
-
-
-def share_error(args: argparse.Namespace, name: str) -> Fixed:
-    """Of water, salts or impurities: one value, or the test method's R, r and number of tests."""
-    require(args, "The net mass's error limit", [f"{name}_error"])
-    values: list[Fixed] = getattr(args, f"{name}_error")
-    if len(values) == 1:
-        return values[0]
-    tests = values[2] if len(values) > 2 else Fixed(2)
-    if len(values) > 3 or tests != tests.rounded(0) or tests > _MAX_TESTS:
-        raise ToolError(f"--{name}-error takes one value, or R, r and a whole number of tests.")
-    return laboratory_error(values[0], values[1], tests.scaled(0))
 
 
 def numbers(text: str, highest: int) -> list[int]:

@@ -5,9 +5,10 @@ import argparse
 from flowcomp.fixed import Fixed
 from flowcomp.metrology.densitometer import NAMES, Densitometer
 from flowcomp.metrology.liquid import checked_pressure
+from flowcomp_tools.calc.common.options import add_calculation
+from flowcomp_tools.calc.common.worksheet import Worksheet
 from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.options import add_calculation, add_json, number, within
-from flowcomp_tools.worksheet import Worksheet
+from flowcomp_tools.options import add_json, number, within
 
 _REQUIRED = ("K0", "K1", "K2")
 _LIQUIDS = (470, 1210)  # kg/m³

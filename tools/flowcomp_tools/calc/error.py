@@ -5,10 +5,11 @@ import argparse
 from flowcomp.fixed import Fixed
 from flowcomp.metrology import budget
 from flowcomp.metrology.expansion import table_beta
+from flowcomp_tools.calc.common.options import add_calculation, forbid, require
+from flowcomp_tools.calc.common.worksheet import Worksheet
 from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.options import add_calculation, add_json, flag, forbid, require, within
+from flowcomp_tools.options import add_json, flag, within
 from flowcomp_tools.userfile import ToolError
-from flowcomp_tools.worksheet import Worksheet
 
 # Least, most, help.
 _OPTIONS = {

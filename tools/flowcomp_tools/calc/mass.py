@@ -10,10 +10,11 @@ from flowcomp.metrology.mass import Quantity, mass_at_base, mass_at_meter
 from flowcomp.metrology.reduction import from_observed
 from flowcomp.metrology.tables import mass_by_tables
 from flowcomp.metrology.tank.air import weight_in_air
+from flowcomp_tools.calc.common.options import add_calculation, add_reduction, forbid, require
+from flowcomp_tools.calc.common.worksheet import BASE_NAMES, METHOD_NAMES, Worksheet
 from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.options import add_calculation, add_json, add_reduction, forbid, number, require, within
+from flowcomp_tools.options import add_json, number, within
 from flowcomp_tools.userfile import ToolError
-from flowcomp_tools.worksheet import BASE_NAMES, METHOD_NAMES, Worksheet
 
 _LINEAR = {"gost8595": "ГОСТ Р 8.595 (8)", "gost26976": "ГОСТ 26976 (1)"}
 

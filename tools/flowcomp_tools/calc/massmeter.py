@@ -4,9 +4,10 @@ import argparse
 
 from flowcomp.metrology.k_factor import pulses_per_tonne
 from flowcomp.metrology.mass import mass_from_pulses
+from flowcomp_tools.calc.common.options import add_calculation, forbid, require
+from flowcomp_tools.calc.common.worksheet import Worksheet
 from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.options import add_calculation, add_json, forbid, number, require, within
-from flowcomp_tools.worksheet import Worksheet
+from flowcomp_tools.options import add_json, number, within
 
 
 def register(subparsers: Subparsers) -> None:

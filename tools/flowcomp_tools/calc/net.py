@@ -6,18 +6,10 @@ from flowcomp.fixed import Fixed
 from flowcomp.metrology import budget, net, net_error
 from flowcomp.metrology.error_limit import Budget
 from flowcomp.metrology.net_26976 import net_volumetric
+from flowcomp_tools.calc.common.options import add_calculation, forbid, require, share_error
+from flowcomp_tools.calc.common.worksheet import Worksheet
 from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.options import (
-    add_calculation,
-    add_json,
-    flag,
-    forbid,
-    number,
-    require,
-    share_error,
-    within,
-)
-from flowcomp_tools.worksheet import Worksheet
+from flowcomp_tools.options import add_json, flag, number, within
 
 _ZERO = Fixed(0)
 # The terms of the gross mass that ГОСТ 26976 (11) takes one by one.

@@ -4,9 +4,10 @@ import argparse
 
 from flowcomp.fixed import Fixed
 from flowcomp.metrology.reduction import reduce
+from flowcomp_tools.calc.common.options import add_calculation, add_reduction
+from flowcomp_tools.calc.common.worksheet import BASE_NAMES, METHOD_NAMES, Worksheet
 from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.options import add_calculation, add_json, add_reduction, number
-from flowcomp_tools.worksheet import BASE_NAMES, METHOD_NAMES, Worksheet
+from flowcomp_tools.options import add_json, number
 
 
 def register(subparsers: Subparsers) -> None:

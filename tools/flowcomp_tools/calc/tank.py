@@ -10,17 +10,17 @@ from flowcomp.metrology.tank.inputs import Tank
 from flowcomp.metrology.tank.least_change import LeastChange, level_ratios
 from flowcomp.metrology.tank.stock import Stock
 from flowcomp.storage.tank_table import TankTable
+from flowcomp_tools.calc.common import tank_arguments, tank_options
+from flowcomp_tools.calc.common.tank_worksheet import TankWorksheet, in_air
 from flowcomp_tools.cli import Subparsers
 from flowcomp_tools.options import add_json
-from flowcomp_tools.tanks import arguments, options
-from flowcomp_tools.tanks.worksheet import TankWorksheet, in_air
 
 
 def register(subparsers: Subparsers) -> None:
     summary = "the mass in a tank, its error limit, and the least transfer that can be measured"
     parser = subparsers.add_parser("tank", help=summary, description=summary)
-    options.add_readings(parser.add_argument_group("the readings"))
-    options.add_tank(parser)
+    tank_options.add_readings(parser.add_argument_group("the readings"))
+    tank_options.add_tank(parser)
     add_json(parser)
     parser.set_defaults(run=run)
 
@@ -47,11 +47,11 @@ def _least_changes(sheet: TankWorksheet, tank: Tank, table: TankTable, stock: St
 
 
 def run(args: argparse.Namespace) -> None:
-    tank = arguments.tank(args)
-    reading = arguments.reading(args, tank)
-    analysis = arguments.analysis(args, tank)
+    tank = tank_arguments.tank(args)
+    reading = tank_arguments.reading(args, tank)
+    analysis = tank_arguments.analysis(args, tank)
     sheet = TankWorksheet()
-    table = arguments.table(args, sheet.warnings)
+    table = tank_arguments.table(args, sheet.warnings)
     stock = gauge(tank, table, reading)
     error = errors.stock_error(tank, stock)
     sheet.method(tank)

@@ -4,10 +4,10 @@ import argparse
 
 from flowcomp.fixed import Fixed
 from flowcomp.metrology.tank.vehicles import TankerLoad, marked_volume
+from flowcomp_tools.calc.common import tank_arguments, tank_options
+from flowcomp_tools.calc.common.tank_worksheet import TankWorksheet, in_air
 from flowcomp_tools.cli import Subparsers
 from flowcomp_tools.options import add_json, number, within
-from flowcomp_tools.tanks import arguments, options
-from flowcomp_tools.tanks.worksheet import TankWorksheet, in_air
 
 
 def register(subparsers: Subparsers) -> None:
@@ -21,9 +21,9 @@ def register(subparsers: Subparsers) -> None:
     )
     parser.add_argument("--neck-diameter", type=number, default=Fixed(0), metavar="D", help="mm")
     parser.add_argument("--route", choices=("lab", "in-tank", "linear"), help="as for `calc tank`")
-    options.add_readings(parser, "temp", "density", "density-temp")
-    options.add_constants(parser, "wall_expansion")
-    options.add_product(parser)
+    tank_options.add_readings(parser, "temp", "density", "density-temp")
+    tank_options.add_constants(parser, "wall_expansion")
+    tank_options.add_product(parser)
     limits = parser.add_argument_group("error limits")
     limits.add_argument(
         "--capacity-error",
@@ -32,17 +32,17 @@ def register(subparsers: Subparsers) -> None:
         metavar="E",
         help="of the capacity, %% (default: 0.4)",
     )
-    options.add_constants(limits, "density_error", "temp_error", "density_temp_error", "computer_error")
+    tank_options.add_constants(limits, "density_error", "temp_error", "density_temp_error", "computer_error")
     add_json(parser)
     parser.set_defaults(run=run, standard="8.595")
 
 
 def run(args: argparse.Namespace) -> None:
-    tank = arguments.tank(args)
+    tank = tank_arguments.tank(args)
     if args.table_error is None:
         tank.table_error = Fixed("0.4")
     marked = marked_volume(args.capacity, args.above_mark, args.neck_diameter)
-    load = TankerLoad(tank, marked, arguments.reading(args, tank))
+    load = TankerLoad(tank, marked, tank_arguments.reading(args, tank))
     sheet = TankWorksheet()
     sheet.method(tank)
     sheet.add("marked_volume_m3", "Capacity to the level", marked, 3, "m³")

@@ -6,10 +6,10 @@ from flowcomp.metrology.tank.ballast import Net
 from flowcomp.metrology.tank.gauging import gauge
 from flowcomp.metrology.tank.transfer import Transfer
 from flowcomp.text import Refusal
+from flowcomp_tools.calc.common import tank_arguments, tank_options
+from flowcomp_tools.calc.common.tank_worksheet import TankWorksheet, in_air
 from flowcomp_tools.cli import Subparsers
 from flowcomp_tools.options import add_json
-from flowcomp_tools.tanks import arguments, options
-from flowcomp_tools.tanks.worksheet import TankWorksheet, in_air
 from flowcomp_tools.userfile import ToolError
 
 _ENDS = ("opening", "closing")
@@ -18,22 +18,22 @@ _ENDS = ("opening", "closing")
 def register(subparsers: Subparsers) -> None:
     summary = "the mass received into a tank or delivered from it, and its error limit"
     parser = subparsers.add_parser("transfer", help=summary, description=summary)
-    options.add_readings(parser.add_argument_group("readings that hold for both gaugings"))
+    tank_options.add_readings(parser.add_argument_group("readings that hold for both gaugings"))
     for end in _ENDS:
-        options.add_readings(parser.add_argument_group(f"the {end} readings"), prefix=f"{end}-")
-    options.add_tank(parser)
+        tank_options.add_readings(parser.add_argument_group(f"the {end} readings"), prefix=f"{end}-")
+    tank_options.add_tank(parser)
     add_json(parser)
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> None:
-    tank = arguments.tank(args)
-    readings = [arguments.reading(args, tank, f"{end}-") for end in _ENDS]
+    tank = tank_arguments.tank(args)
+    readings = [tank_arguments.reading(args, tank, f"{end}-") for end in _ENDS]
     if sum(reading.water_level is None for reading in readings) == 1:
         raise ToolError("Give the level of free water for both gaugings: 0 where there is none.")
-    analysis = arguments.analysis(args, tank)
+    analysis = tank_arguments.analysis(args, tank)
     sheet = TankWorksheet()
-    table = arguments.table(args, sheet.warnings)
+    table = tank_arguments.table(args, sheet.warnings)
     sheet.method(tank)
     stocks = []
     for end, reading in zip(_ENDS, readings, strict=True):

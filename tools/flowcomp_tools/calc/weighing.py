@@ -3,9 +3,9 @@
 import argparse
 
 from flowcomp.metrology.tank.vehicles import weighed_mass, weighing_error
+from flowcomp_tools.calc.common.tank_worksheet import TankWorksheet
 from flowcomp_tools.cli import Subparsers
 from flowcomp_tools.options import add_json, number, within
-from flowcomp_tools.tanks.worksheet import TankWorksheet
 
 
 def register(subparsers: Subparsers) -> None:

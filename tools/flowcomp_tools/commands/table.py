@@ -12,7 +12,7 @@ from flowcomp_tools import connection, outfile
 from flowcomp_tools.cli import Subparsers
 from flowcomp_tools.options import add_json
 from flowcomp_tools.output import print_rows, to_json
-from flowcomp_tools.tanks import arguments, options, preview
+from flowcomp_tools.tanks import command_line, preview
 from flowcomp_tools.tanks.pack import console_lines, open_packed
 from flowcomp_tools.userfile import ToolError
 
@@ -34,7 +34,7 @@ def register(subparsers: Subparsers) -> None:
         "--paste", type=int, choices=_TANKS, metavar="TANK", help="print the console lines that load it"
     )
     add_json(shown)
-    options.add_table_form(parser)
+    command_line.add_options(parser)
     parser.set_defaults(run=_import)
 
     summary = "read a table and put it in force on a device, whose seal must be open"
@@ -43,12 +43,12 @@ def register(subparsers: Subparsers) -> None:
     parser.add_argument("--tank", required=True, type=int, choices=_TANKS, help="the tank's number")
     parser.add_argument("--yes", action="store_true", help="do not ask, even after a warning")
     connection.add_options(parser, login=True)
-    options.add_table_form(parser)
+    command_line.add_options(parser)
     parser.set_defaults(run=_load)
 
 
 def _import(args: argparse.Namespace) -> None:
-    table = arguments.read_table(args.file, args)
+    table = command_line.read_table(args.file, args)
     data = table.packed
     if args.output:
         if args.output.exists() and args.output.samefile(args.file):
@@ -73,7 +73,7 @@ def _agreed() -> bool:
 
 
 def _load(args: argparse.Namespace) -> None:
-    table = arguments.read_table(args.file, args)
+    table = command_line.read_table(args.file, args)
     data = table.packed
     print_rows(preview.as_rows(table))
     if table.warnings and not args.yes and sys.stdin and sys.stdin.isatty() and not _agreed():

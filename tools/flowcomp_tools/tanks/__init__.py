@@ -1,1 +1,1 @@
-"""Calibration tables on the PC, and what the static-method commands share."""
+"""Calibration tables on the PC: reading them as they were issued, checking and packing them."""

@@ -1,28 +1,20 @@
 """Turns the parsed options of a static method into the firmware's inputs."""
 
 import argparse
-from dataclasses import fields
-from pathlib import Path
 from typing import Any
 
 from flowcomp.fixed import Fixed
 from flowcomp.metrology.tank import hydrostatic, inputs, level, readings
 from flowcomp.metrology.tank.ballast import Analysis
 from flowcomp.storage.tank_table import TankTable
-from flowcomp_tools.options import require, share_error
-from flowcomp_tools.tanks import importer
-from flowcomp_tools.tanks.hints import Hints
+from flowcomp_tools.calc.common.options import require, share_error
+from flowcomp_tools.tanks import command_line
 from flowcomp_tools.tanks.pack import open_packed
 from flowcomp_tools.userfile import ToolError
 
 
-def read_table(path: Path, args: argparse.Namespace) -> importer.Table:
-    told = {field.name: getattr(args, field.name) for field in fields(Hints)}
-    return importer.read_table(path, Hints(**told))
-
-
 def table(args: argparse.Namespace, warnings: list[str]) -> TankTable:
-    found = read_table(args.table, args)
+    found = command_line.read_table(args.table, args)
     warnings += [f"Table: {text}" for text in found.warnings]
     return open_packed(found.packed)
 

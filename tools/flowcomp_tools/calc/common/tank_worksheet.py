@@ -10,7 +10,7 @@ from flowcomp.metrology.tank.ballast import Net
 from flowcomp.metrology.tank.density import Density
 from flowcomp.metrology.tank.inputs import Tank
 from flowcomp.metrology.tank.stock import Stock
-from flowcomp_tools.worksheet import BASE_NAMES, Worksheet
+from flowcomp_tools.calc.common.worksheet import BASE_NAMES, Worksheet
 
 
 def in_air(tank: Tank, mass: Fixed, density: Density) -> Fixed:

@@ -7,8 +7,8 @@ from typing import Any
 from flowcomp.fixed import Fixed
 from flowcomp.metrology.tank import inputs, level
 from flowcomp.text import Refusal
-from flowcomp_tools.options import Quantity, add_encoding, flag, number, within
-from flowcomp_tools.tanks import hints
+from flowcomp_tools.options import Quantity, flag, number, within
+from flowcomp_tools.tanks import command_line
 
 
 def _ullage(text: str) -> Fixed:
@@ -60,17 +60,6 @@ _READINGS: dict[str, dict[str, Any]] = {
     "air-temp": {"type": within("-90", "90"), "metavar": "T", "help": "°C; ГОСТ 26976 uses it for the wall"},
     "settled": {"type": within("0", "1000000"), "metavar": "MIN", "help": "minutes since the product moved"},
 }
-
-
-def add_table_form(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("where the table's file leaves it unclear")
-    group.add_argument("--level-unit", choices=hints.LEVEL_UNITS, help="of the table's levels")
-    group.add_argument("--volume-unit", choices=hints.VOLUME_UNITS, help="of the table's volumes")
-    group.add_argument("--decimal", choices=hints.DECIMAL_MARKS, help="the table's decimal mark")
-    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
-    group.add_argument("--columns", metavar="LEVEL:VOLUME", help="like A:C or 1:3; side by side, B:C,F:G")
-    group.add_argument("--rows", metavar="FIRST-LAST", help="the part of the file that holds this tank")
-    add_encoding(group)
 
 
 def add_constants(group: argparse._ActionsContainer, *names: str) -> None:
@@ -149,7 +138,7 @@ def add_tank(parser: argparse.ArgumentParser) -> None:
     add_product(parser)
     add_constants(parser.add_argument_group("error limits"), *(n for n in _CONSTANTS if n.endswith("_error")))
     _add_analysis(parser)
-    add_table_form(parser)
+    command_line.add_options(parser)
 
 
 def _add_analysis(parser: argparse.ArgumentParser) -> None:
