@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from flowcomp_tools import manual
+from flowcomp_tools.manual import pages
 from host_tests.support.browser import Person, chromium, find_chromium, workstation
 from host_tests.support.transcript import Sitting, blocks
 
@@ -65,10 +65,10 @@ def test_the_readme_leads_to_a_printed_ticket():
         assert (reader.printed()[1], reader.faults) == (1, [])
 
 
-@pytest.mark.parametrize("name", manual.PAGES)
+@pytest.mark.parametrize("name", pages.PAGES)
 def test_the_tables_from_the_code_are_current(name):
     page = ROOT / "docs" / name
-    assert page.read_text("utf-8") == manual.refreshed(page), "run make docs"
+    assert page.read_text("utf-8") == pages.refreshed(page), "run make docs"
 
 
 def anchors(page):

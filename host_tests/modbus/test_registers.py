@@ -15,7 +15,7 @@ from flowcomp.modbus.blocks import compiled
 from flowcomp.modbus.values import float_bits, registers
 from flowcomp_boards.virtual.board import START_TIME
 from flowcomp_boards.virtual.plant import Transmitter
-from flowcomp_tools import modbus_map
+from flowcomp_tools.modbus import addresses
 from host_tests.support.master import Master
 
 GRAMS = 105_920_335  # 150 m³ × 0.98705 × 715.4 kg/m³, МИ 3241 А.2
@@ -134,7 +134,7 @@ def test_inputs_and_alarms():
 
 
 def test_no_request_gets_part_of_a_value(master):
-    for block in modbus_map.register_map().values():
+    for block in addresses.register_map().values():
         assert master.read(block[0].address // 200 * 200, "250s")
         for register in block:
             if register.words > 1:

@@ -17,7 +17,7 @@ from flowcomp.parameters import draft
 from flowcomp_boards.virtual.board import VirtualBoard
 from flowcomp_tools.backup import file as backup_file
 from flowcomp_tools.downloads import file
-from flowcomp_tools.modbus_map import register_map
+from flowcomp_tools.modbus.addresses import register_map
 from flowcomp_tools.verify.verdict import Verdict, verify
 from host_tests.support.downloads import download_of
 from host_tests.support.rig import Rig

@@ -4,7 +4,7 @@ A layout is fields separated by spaces, each NAME:TYPE or NAME:TYPE:PLACES. The 
 u64, i32, i64, f32, f64, and sN for N bytes. A value is an integer, in units of 10**-PLACES.
 
 Released addresses never move: a new field goes at the end of its block. What the fields mean is
-in flowcomp_tools/modbus_meanings.py, which takes no room on the device.
+in flowcomp_tools/modbus/meanings.py, which takes no room on the device.
 """
 
 from flowcomp.board import LINES

@@ -1,7 +1,5 @@
 """The papers and the files that a browser fetches. They come from the history, and need no login."""
 
-import csv
-import io
 from collections.abc import Callable, Mapping
 
 from fastapi import FastAPI, Request, Response
@@ -12,8 +10,7 @@ from flowcomp.text import Refusal, Text, quoted
 from flowcomp_tools import dumps
 from flowcomp_tools.backup.file import as_toml
 from flowcomp_tools.downloads import file
-from flowcomp_tools.modbus_map import offsets, register_map
-from flowcomp_tools.modbus_meanings import MEANINGS
+from flowcomp_tools.modbus import tags
 from flowcomp_tools.papers import pages, style, workbook
 from flowcomp_tools.papers.entries import Entry
 from flowcomp_tools.papers.report import TITLES, Report, report
@@ -117,27 +114,6 @@ def _last_backup(asked: _Asked) -> str:
     raise Refusal("The device has no parameters yet.", "В приборе ещё нет параметров.")
 
 
-def _tags(asked: _Asked) -> str:
-    """One row for each register of each line, for a SCADA's import."""
-    out = io.StringIO()
-    writer = csv.writer(out, delimiter=";" if asked.language == "ru" else ",")
-    writer.writerow(["tag", "address", "registers", "type", "divide_by", "unit", "access", "meaning"])
-    for block, registers in register_map().items():
-        starts = offsets(block, registers)
-        for line, offset in enumerate(starts, 1):
-            for each in registers:
-                unit, meaning = MEANINGS[block][each.name]
-                tag = f"line{line}_" * (len(starts) > 1) + f"{block}_{each.name}"
-                if sum(other.name == each.name for other in registers) > 1:
-                    tag += f"_{each.kind}"
-                divisor = 1 if each.kind[0] == "f" else 10**each.places
-                access = "read/write" if block == "command" else "read"
-                writer.writerow(
-                    [tag, each.address + offset, each.words, each.kind, divisor, unit, access, meaning]
-                )
-    return "\ufeff" + out.getvalue()
-
-
 _FILES: dict[str, Callable[[_Asked], str | bytes]] = {
     "ticket.html": _ticket,
     "report.html": lambda asked: pages.reports_page(asked.heading(), [asked.report()]),
@@ -150,7 +126,7 @@ _FILES: dict[str, Callable[[_Asked], str | bytes]] = {
     "download.json": lambda asked: file.as_json(asked.past.download()),
     "backup.toml": _backup,
     "last-backup.toml": _last_backup,
-    "modbus-tags.csv": _tags,
+    "modbus-tags.csv": lambda asked: tags.as_csv(asked.language),
 }
 
 

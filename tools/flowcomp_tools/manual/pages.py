@@ -1,13 +1,12 @@
-"""The manual's tables that come from the code. `python -m flowcomp_tools.manual docs` rewrites them."""
+"""The manual's tables that come from the code."""
 
-import sys
 from pathlib import Path
 
 from flowcomp.console import catalog
 from flowcomp.parameters.draft import fields
 from flowcomp.parameters.settings import SECTIONS, declaration
-from flowcomp_tools import modbus_map
-from flowcomp_tools.markdown import table
+from flowcomp_tools.manual import modbus
+from flowcomp_tools.manual.markdown import table
 
 MARK = "<!-- The rest of this page is written by `make docs`. -->"
 _NEEDS = ("", "operator", "metrologist", "metrologist, seal")
@@ -42,14 +41,8 @@ def _commands() -> str:
     return "\n".join(["## Commands", "", *table(("Command", "Does", "Needs"), *rows)])
 
 
-PAGES = {"parameters.md": _parameters, "console.md": _commands, "modbus.md": modbus_map.tables}
+PAGES = {"parameters.md": _parameters, "console.md": _commands, "modbus.md": modbus.tables}
 
 
 def refreshed(page: Path) -> str:
     return page.read_text("utf-8").partition(MARK)[0] + MARK + "\n\n" + PAGES[page.name]()
-
-
-if __name__ == "__main__":
-    for name in PAGES:
-        path = Path(sys.argv[1], name)
-        path.write_text(refreshed(path), "utf-8", newline="\n")

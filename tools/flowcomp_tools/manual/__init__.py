@@ -1,0 +1,1 @@
+"""`python -m flowcomp_tools.manual docs` rewrites the manual's tables that come from the code."""

@@ -1,0 +1,1 @@
+"""The device's Modbus map, as people and SCADA programs need it."""
