@@ -12,7 +12,7 @@ from decimal import Decimal
 import pytest
 from pymodbus.client import ModbusSerialClient
 
-from flowcomp_tools.device import open_device
+from flowcomp_tools.usb.device import open_device
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs pseudo-terminals")
 

@@ -12,11 +12,11 @@ from flowcomp.storage import frame
 from flowcomp.storage.codec import decode, encode
 from flowcomp.storage.journal import link, ticket_hash
 from flowcomp_boards.virtual.plant import Transmitter
-from flowcomp_tools.device import open_device
 from flowcomp_tools.downloads import file
 from flowcomp_tools.downloads.fetch import fetch_download
 from flowcomp_tools.downloads.records import read_frame
-from flowcomp_tools.dumps import payload
+from flowcomp_tools.usb.device import open_device
+from flowcomp_tools.usb.dumps import payload
 from host_tests.support.rig import ONE_LINE, Rig
 from host_tests.support.rig_link import PORT, plug
 from host_tests.support.tank_rig import SAMPLE, load_table

@@ -40,6 +40,6 @@ def plug(monkeypatch, rig):
     """From now on every port that the tool opens is this rig's console."""
     link = RigLink(rig)
     monkeypatch.setattr(serial, "serial_for_url", lambda *args, **options: link)
-    monkeypatch.setattr("flowcomp_tools.device._EXPECTED_QUESTION_SECONDS", 0)
+    monkeypatch.setattr("flowcomp_tools.usb.device._EXPECTED_QUESTION_SECONDS", 0)
     monkeypatch.setenv("FLOWCOMP_PORT", PORT)
     return link

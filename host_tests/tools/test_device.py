@@ -8,10 +8,10 @@ import pytest
 import serial
 from serial.tools import list_ports
 
-from flowcomp_tools import connection, ports
-from flowcomp_tools import device as client
-from flowcomp_tools.device import AtRepl, DeviceRefusal, NoAnswer, open_device
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.usb import connection, ports
+from flowcomp_tools.usb import device as client
+from flowcomp_tools.usb.device import AtRepl, DeviceRefusal, NoAnswer, open_device
 from host_tests.support.rig import ONE_LINE, PASSWORDS, Rig
 from host_tests.support.rig_link import PORT, plug
 

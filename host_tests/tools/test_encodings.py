@@ -2,8 +2,9 @@ from pathlib import Path
 
 import pytest
 
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.files.userfile import decoded
 from flowcomp_tools.simulator.keyboard import _as_utf8
-from flowcomp_tools.userfile import ToolError, decoded
 
 FILE = Path("file.toml")
 

@@ -13,7 +13,7 @@ from flowcomp_tools.checks.person import Person
 from flowcomp_tools.commands.check_board import PARTS
 from flowcomp_tools.deploy.release import sources
 from flowcomp_tools.deploy.targets import TARGETS
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 from host_tests.support.chips import Ds3231, Fram
 from host_tests.support.hands import Hands, technician
 from host_tests.support.model_bench import Esp32Bench, PicoBench

@@ -12,7 +12,7 @@ from flowcomp_tools.deploy.bundle import Code, pack
 from flowcomp_tools.deploy.interface import is_public
 from flowcomp_tools.deploy.release import BUNDLE, MAIN, build, compile_module, compiled, sources
 from flowcomp_tools.deploy.targets import ESP32, PICO, TARGETS
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 from host_tests.support.emulator import compiled_firmware
 from host_tests.support.unix_board import on_micropython
 

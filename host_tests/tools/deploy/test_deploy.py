@@ -13,7 +13,7 @@ from flowcomp.metering import flags
 from flowcomp_tools.deploy import procedure, restart
 from flowcomp_tools.deploy.bundle import Code, pack
 from flowcomp_tools.deploy.release import BUNDLE, MAIN, Release
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 from host_tests.support.rig import ONE_LINE, Rig
 from host_tests.support.stand_in_board import StandInBoard
 

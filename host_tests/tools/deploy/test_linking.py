@@ -3,7 +3,7 @@ import ast
 import pytest
 
 from flowcomp_tools.deploy.linking import KERNEL, link
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 
 PROGRAM = {
     "flowcomp.computer": "from flowcomp.cycle import step\ndef poll(): step()",

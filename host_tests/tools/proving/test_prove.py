@@ -176,8 +176,8 @@ def test_doubtful_data_get_a_remark(cli, tmp_path):
 
 @pytest.mark.parametrize("section", ["prover", "meter", "instruments", "site", "run"])
 def test_every_missing_misspelt_or_wrong_field_is_named(tmp_path, section):
+    from flowcomp_tools.errors import ToolError
     from flowcomp_tools.proving.typed import read_proving
-    from flowcomp_tools.userfile import ToolError
 
     data = example()
     data["run"] = data["run"][:3]

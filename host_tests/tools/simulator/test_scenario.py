@@ -4,10 +4,10 @@ import pytest
 
 from flowcomp.dates import to_seconds
 from flowcomp.fixed import Fixed
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.simulator import player, scenario
 from flowcomp_tools.simulator.durations import duration_ms
 from flowcomp_tools.simulator.screen import Screen
-from flowcomp_tools.userfile import ToolError
 
 # A sample of format 1, which every later version must play.
 FORMAT_1 = """\

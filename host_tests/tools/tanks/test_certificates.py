@@ -12,11 +12,11 @@ import xlwt
 from odf import opendocument, table, text
 
 from flowcomp.fixed import Fixed
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.tanks import preview
 from flowcomp_tools.tanks.hints import Hints, Question
 from flowcomp_tools.tanks.importer import read_table
 from flowcomp_tools.tanks.pack import open_packed
-from flowcomp_tools.userfile import ToolError
 from host_tests.support.tanks import packed
 
 

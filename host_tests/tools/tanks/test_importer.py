@@ -6,10 +6,10 @@ import openpyxl
 import pytest
 
 from flowcomp.fixed import Fixed
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.tanks.hints import Hints
 from flowcomp_tools.tanks.importer import read_table
 from flowcomp_tools.tanks.pack import open_packed
-from flowcomp_tools.userfile import ToolError
 from host_tests.support.tanks import packed
 
 ROWS = [(500 * step, 5123 + 408_137 * step) for step in range(6)]  # mm, litres

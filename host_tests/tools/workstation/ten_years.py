@@ -8,7 +8,7 @@ from urllib.request import urlopen
 from flowcomp.dates import DAY, HOUR
 from flowcomp.storage import frame
 from flowcomp_tools.downloads.fetch import fetch_download
-from flowcomp_tools.dumps import payload
+from flowcomp_tools.usb.dumps import payload
 from flowcomp_tools.workstation import demo
 from flowcomp_tools.workstation.history import History
 from host_tests.support.browser import workstation

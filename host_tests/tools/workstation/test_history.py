@@ -8,12 +8,12 @@ from flowcomp.dates import parse_time
 from flowcomp.storage import frame, journal
 from flowcomp.text import Text
 from flowcomp_tools.backup.file import as_toml
-from flowcomp_tools.device import open_device
 from flowcomp_tools.downloads import file
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.papers.balance import balance
 from flowcomp_tools.papers.source import Downloaded
 from flowcomp_tools.reports.span import Span
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.usb.device import open_device
 from flowcomp_tools.verify.verdict import verify
 from flowcomp_tools.workstation import copying
 from flowcomp_tools.workstation.history import History

@@ -10,13 +10,13 @@ import pytest
 import flowcomp_tools
 from flowcomp.parameters import draft
 from flowcomp.text import Refusal
+from flowcomp_tools.errors import as_text
 from flowcomp_tools.papers.style import localised
-from flowcomp_tools.ports import open_port
 from flowcomp_tools.reports import logged, tables
 from flowcomp_tools.reports.cells import cell_text
 from flowcomp_tools.tanks.hints import Hints
 from flowcomp_tools.tanks.importer import read_table
-from flowcomp_tools.userfile import as_text
+from flowcomp_tools.usb.ports import open_port
 from flowcomp_tools.workstation import actions, words
 from host_tests.support.downloads import download_of
 from host_tests.support.master import Master
@@ -137,7 +137,8 @@ def test_a_refused_table_is_explained_in_russian(content):
 def test_every_message_about_the_port_or_an_upload_has_its_russian():
     root = Path(flowcomp_tools.__file__).parent
     tanks = ["checks", "grid", "hints", "importer", "layout", "workbook"]
-    names = ["ports", "dumps", "userfile", "backup/file", *(f"tanks/{name}" for name in tanks)]
+    names = ["usb/ports", "usb/dumps", "files/userfile", "errors", "backup/file"]
+    names += [f"tanks/{name}" for name in tanks]
     for name in names:
         for node in ast.walk(ast.parse((root / f"{name}.py").read_text("utf-8"))):
             called = ast.unparse(node.func) if isinstance(node, ast.Call) else ""

@@ -13,8 +13,9 @@ from flowcomp.parameters import draft
 from flowcomp.parameters.kinds import NONE, Name, Number, Switch
 from flowcomp.parameters.settings import Settings, declaration
 from flowcomp.text import RUSSIAN, Refusal, Text, quoted, render
+from flowcomp_tools.errors import ToolError, refused, unknown_key
+from flowcomp_tools.files.userfile import read_toml
 from flowcomp_tools.tanks.pack import open_packed
-from flowcomp_tools.userfile import ToolError, read_toml, refused, unknown_key
 
 FORMAT = "flowcomp-backup"
 VERSION = 2  # which adds the tables; a file without any is still written as version 1

@@ -10,7 +10,7 @@ from flowcomp.storage import frame
 from flowcomp.storage.codec import decode, encode
 from flowcomp.storage.journal import LINK
 from flowcomp_tools.downloads.records import ARCHIVES, Download
-from flowcomp_tools.dumps import payload
+from flowcomp_tools.usb.dumps import payload
 from flowcomp_tools.verify import chains, history
 
 Note = tuple[str, str, str]  # an entry for the audit trail: what, old, new

@@ -4,9 +4,9 @@ import sys
 
 from flowcomp.metering.tanks.marks import TANKS
 from flowcomp.parameters.settings import Settings
-from flowcomp_tools import dumps
-from flowcomp_tools.device import Device, DeviceRefusal
 from flowcomp_tools.tanks.pack import console_lines
+from flowcomp_tools.usb import dumps
+from flowcomp_tools.usb.device import Device, DeviceRefusal
 
 
 def named(settings: Settings) -> dict[int, str]:

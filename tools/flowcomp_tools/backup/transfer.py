@@ -6,9 +6,9 @@ from typing import Any
 from flowcomp.parameters import assumed, draft
 from flowcomp.parameters.settings import Settings
 from flowcomp.storage.codec import decode
-from flowcomp_tools import dumps
-from flowcomp_tools.device import Device, DeviceRefusal, NoAnswer
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.usb import dumps
+from flowcomp_tools.usb.device import Device, DeviceRefusal, NoAnswer
 
 
 @dataclass

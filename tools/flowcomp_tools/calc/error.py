@@ -8,8 +8,8 @@ from flowcomp.metrology.expansion import table_beta
 from flowcomp_tools.calc.common.options import add_calculation, forbid, require
 from flowcomp_tools.calc.common.worksheet import Worksheet
 from flowcomp_tools.cli import Subparsers
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.options import add_json, flag, within
-from flowcomp_tools.userfile import ToolError
 
 # Least, most, help.
 _OPTIONS = {

@@ -13,8 +13,8 @@ from flowcomp.metrology.tank.air import weight_in_air
 from flowcomp_tools.calc.common.options import add_calculation, add_reduction, forbid, require
 from flowcomp_tools.calc.common.worksheet import BASE_NAMES, METHOD_NAMES, Worksheet
 from flowcomp_tools.cli import Subparsers
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.options import add_json, number, within
-from flowcomp_tools.userfile import ToolError
 
 _LINEAR = {"gost8595": "ГОСТ Р 8.595 (8)", "gost26976": "ГОСТ 26976 (1)"}
 

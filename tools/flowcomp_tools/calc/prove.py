@@ -4,10 +4,11 @@ import argparse
 import sys
 from pathlib import Path
 
-from flowcomp_tools import options, outfile
+from flowcomp_tools import options
 from flowcomp_tools.cli import Subparsers
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.files import outfile
 from flowcomp_tools.output import to_json
-from flowcomp_tools.userfile import ToolError
 
 _EXAMPLE = Path(__file__).parent.parent / "proving" / "example.toml"
 

@@ -9,8 +9,8 @@ from flowcomp.text import Refusal
 from flowcomp_tools.calc.common import tank_arguments, tank_options
 from flowcomp_tools.calc.common.tank_worksheet import TankWorksheet, in_air
 from flowcomp_tools.cli import Subparsers
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.options import add_json
-from flowcomp_tools.userfile import ToolError
 
 _ENDS = ("opening", "closing")
 

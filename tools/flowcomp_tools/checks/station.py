@@ -4,8 +4,8 @@ from typing import Any
 
 from flowcomp.board import LINES, LOOPS
 from flowcomp.parameters.settings import Settings
-from flowcomp_tools.device import Device
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.usb.device import Device
 
 SPAN_MA = 16
 LIMIT_PERCENT = 0.05  # МИ 3241 7.2

@@ -7,12 +7,13 @@ from pathlib import Path
 from flowcomp.dates import time_text
 from flowcomp.parameters.settings import Settings
 from flowcomp.text import Text
-from flowcomp_tools import connection, outfile
 from flowcomp_tools.backup import file, tables, transfer
 from flowcomp_tools.cli import Subparsers
 from flowcomp_tools.downloads.fetch import fetch_snapshot
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.files import outfile
 from flowcomp_tools.options import add_encoding
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.usb import connection
 
 
 def register(subparsers: Subparsers) -> None:

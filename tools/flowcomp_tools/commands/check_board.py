@@ -5,12 +5,13 @@ from datetime import datetime
 from pathlib import Path
 
 from flowcomp.board import LOOPS
-from flowcomp_tools import connection, outfile
 from flowcomp_tools.checks.person import Person
 from flowcomp_tools.cli import Subparsers
+from flowcomp_tools.files import outfile
 from flowcomp_tools.options import add_json, numbers
 from flowcomp_tools.output import to_json
-from flowcomp_tools.ports import find_port
+from flowcomp_tools.usb import connection
+from flowcomp_tools.usb.ports import find_port
 
 PARTS = ("system", "flash", "fram", "clock", "converters", "pulses", "uart", "switches")
 

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from flowcomp.board import LINES, LOOPS
 from flowcomp.text import Text, is_control
-from flowcomp_tools import connection, outfile
 from flowcomp_tools.checks.person import Person
 from flowcomp_tools.cli import Subparsers
+from flowcomp_tools.files import outfile
 from flowcomp_tools.options import add_json, numbers, whole, within
 from flowcomp_tools.output import to_json
+from flowcomp_tools.usb import connection
 
 _DESCRIPTION = """\
 Compares what the running device reads and totals with the calculated values, against the 0.05 % of

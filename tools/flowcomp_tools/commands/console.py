@@ -5,10 +5,10 @@ import sys
 import threading
 from contextlib import suppress
 
-from flowcomp_tools import connection
 from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.ports import close_port, find_port, open_port
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.usb import connection
+from flowcomp_tools.usb.ports import close_port, find_port, open_port
 
 
 def register(subparsers: Subparsers) -> None:

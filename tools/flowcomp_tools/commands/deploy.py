@@ -5,11 +5,11 @@ import json
 from pathlib import Path
 
 from flowcomp import VERSION
-from flowcomp_tools import connection
 from flowcomp_tools.cli import Subparsers
 from flowcomp_tools.deploy.targets import TARGETS
-from flowcomp_tools.ports import find_port
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.usb import connection
+from flowcomp_tools.usb.ports import find_port
 
 _DESCRIPTION = """\
 Compiles the firmware, copies it to a Pico or an ESP32 that has MicroPython, restarts the board and

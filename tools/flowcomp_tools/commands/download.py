@@ -4,10 +4,11 @@ import argparse
 import sys
 from pathlib import Path
 
-from flowcomp_tools import connection, outfile
 from flowcomp_tools.cli import Subparsers
 from flowcomp_tools.downloads import file
 from flowcomp_tools.downloads.fetch import fetch_download
+from flowcomp_tools.files import outfile
+from flowcomp_tools.usb import connection
 from flowcomp_tools.verify import chains, frames, history
 
 

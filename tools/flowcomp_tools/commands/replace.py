@@ -8,16 +8,16 @@ from flowcomp.dates import time_text
 from flowcomp.parameters import draft
 from flowcomp.parameters.settings import Settings
 from flowcomp.text import quoted
-from flowcomp_tools import connection
 from flowcomp_tools.backup import file as backup_file
 from flowcomp_tools.backup import legacy, tables, transfer
 from flowcomp_tools.cli import Subparsers
 from flowcomp_tools.downloads import file
 from flowcomp_tools.downloads.fetch import fetch_snapshot
 from flowcomp_tools.downloads.records import Download, Values
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.options import add_encoding, whole
 from flowcomp_tools.output import print_rows
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.usb import connection
 from flowcomp_tools.verify.verdict import verify
 
 _CALIBRATION = ("reads_4ma", "reads_20ma")  # of the board's own shunts and converters

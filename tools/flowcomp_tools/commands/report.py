@@ -7,11 +7,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from flowcomp.text import Refusal, Text, quoted
-from flowcomp_tools import dumps, outfile
 from flowcomp_tools.cli import Subparsers
 from flowcomp_tools.downloads import file
 from flowcomp_tools.downloads.joining import in_order, joined
 from flowcomp_tools.downloads.records import MALFORMED, Download
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.files import outfile
 from flowcomp_tools.options import add_encoding
 from flowcomp_tools.papers import pages, workbook
 from flowcomp_tools.papers.entries import Entry
@@ -22,7 +23,7 @@ from flowcomp_tools.reports import sheets
 from flowcomp_tools.reports.pages import journal_page
 from flowcomp_tools.reports.span import Span, read_end, read_start
 from flowcomp_tools.reports.tables import tables
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.usb import dumps
 from flowcomp_tools.verify.verdict import Verdict, verify
 
 _MOST_REPORTS = 400  # of one kind in a file: a month of two-hour reports

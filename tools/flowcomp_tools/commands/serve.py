@@ -8,9 +8,9 @@ from pathlib import Path
 
 from flowcomp.fixed import is_digits
 from flowcomp.text import quoted
-from flowcomp_tools import connection
 from flowcomp_tools.cli import Subparsers
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.usb import connection
 
 
 def register(subparsers: Subparsers) -> None:

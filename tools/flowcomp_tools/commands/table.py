@@ -8,13 +8,14 @@ from pathlib import Path
 from tqdm import tqdm
 
 from flowcomp.metering.tanks.marks import TANKS
-from flowcomp_tools import connection, outfile
 from flowcomp_tools.cli import Subparsers
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.files import outfile
 from flowcomp_tools.options import add_json
 from flowcomp_tools.output import print_rows, to_json
 from flowcomp_tools.tanks import command_line, preview
 from flowcomp_tools.tanks.pack import console_lines, open_packed
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.usb import connection
 
 _TANKS = range(1, TANKS + 1)
 

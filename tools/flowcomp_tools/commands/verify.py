@@ -9,9 +9,9 @@ from flowcomp_tools.cli import Subparsers
 from flowcomp_tools.downloads import file
 from flowcomp_tools.downloads.joining import in_order
 from flowcomp_tools.downloads.records import MALFORMED, Download
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.options import add_encoding, add_json
 from flowcomp_tools.output import print_rows, to_json
-from flowcomp_tools.userfile import ToolError
 from flowcomp_tools.verify import batches, comparing, history
 from flowcomp_tools.verify.findings import Finding
 from flowcomp_tools.verify.verdict import Verdict, verify

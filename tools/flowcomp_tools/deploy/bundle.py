@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from flowcomp_tools.deploy import deflate
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 
 _WINDOW = 512  # bytes of the board's heap; a larger one would save no flash
 _HEAP_UNIT = 64

@@ -8,7 +8,7 @@ from tqdm import tqdm
 
 from flowcomp_tools.deploy.release import BUNDLE, MAIN, Release
 from flowcomp_tools.deploy.repl import Repl
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 
 _BOOT = "boot.py"
 _NEW = ".new"

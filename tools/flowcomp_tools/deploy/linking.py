@@ -14,7 +14,7 @@ from flowcomp_tools.deploy import outlining
 from flowcomp_tools.deploy.interface import ENTRY_POINTS, is_public
 from flowcomp_tools.deploy.references import References, Target, assigned
 from flowcomp_tools.deploy.stripping import stripped
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 
 KERNEL = "kernel"
 # These go into the kernel, with all that they use but for what a function imports for itself.

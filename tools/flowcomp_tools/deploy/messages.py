@@ -7,7 +7,7 @@ import ast
 import re
 from collections.abc import Iterable
 
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 
 # As in flowcomp_boards.bundle.
 _PAGE_BYTES = 1000

@@ -11,8 +11,8 @@ from flowcomp_tools.deploy.release import Release, build, sources
 from flowcomp_tools.deploy.repl import Repl, open_repl
 from flowcomp_tools.deploy.restart import CONSOLE_PROMPT, REPL_PROMPT, Port
 from flowcomp_tools.deploy.targets import LEAST_HEAP, TARGETS, Target, identify
-from flowcomp_tools.device import AtRepl, Device, NoAnswer, open_device
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.usb.device import AtRepl, Device, NoAnswer, open_device
 
 _CHECKSUM = "Code SHA-256"
 _NOT_ACCEPTED = "DIFFERS from the sealed"

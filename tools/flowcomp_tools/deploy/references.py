@@ -4,7 +4,7 @@ import ast
 import contextlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 
 Target = tuple[str, str | None]  # a module, and a name at its top or None for the module itself
 # Is told the target, whether a function imports it for itself, and whether it is used inside a function.

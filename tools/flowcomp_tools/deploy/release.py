@@ -14,7 +14,7 @@ import flowcomp
 import flowcomp_boards
 from flowcomp_tools.deploy import bundle, chaining, linking, messages, names
 from flowcomp_tools.deploy.targets import TARGETS, Target
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 
 MAIN = "main.py"
 BUNDLE = "flowcomp_bundle.mpy"

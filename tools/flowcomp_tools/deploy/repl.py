@@ -12,8 +12,8 @@ from mpremote.transport import TransportError  # type: ignore[import-untyped]
 from mpremote.transport_serial import SerialTransport  # type: ignore[import-untyped]
 
 from flowcomp.text import quoted
-from flowcomp_tools.ports import close_port
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.usb.ports import close_port
 
 _CHUNK = 3072  # bytes a command; as base64, which is half as long as mpremote's own escapes
 _SET_UP = """

@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from serial.tools import list_ports
 
-from flowcomp_tools.ports import close_port, open_port
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.usb.ports import close_port, open_port
 
 REPL_PROMPT = b">>> "
 CONSOLE_PROMPT = b"flowcomp> "

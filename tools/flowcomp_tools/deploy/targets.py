@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from flowcomp.text import quoted
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 
 LEAST_HEAP = 220_000  # bytes: what the largest station takes at its peak, and room for gaps
 

@@ -1,10 +1,10 @@
 """Downloads the archives as they stood at one instant, while the device goes on metering."""
 
 from flowcomp.storage.codec import decode
-from flowcomp_tools import dumps
-from flowcomp_tools.device import Device
 from flowcomp_tools.downloads.records import ARCHIVES, Download, Record, read_frame
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.usb import dumps
+from flowcomp_tools.usb.device import Device
 
 _TRIES = 5
 

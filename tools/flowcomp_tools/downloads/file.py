@@ -12,8 +12,9 @@ from flowcomp.metering import flags
 from flowcomp.storage.journal import KEEP
 from flowcomp.text import Refusal
 from flowcomp_tools.downloads.records import ADDED, ARCHIVES, Download, Record, read_frame
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.files.userfile import read_text
 from flowcomp_tools.output import to_json
-from flowcomp_tools.userfile import ToolError, read_text
 
 FORMAT = "flowcomp-download"
 VERSION = 3

@@ -13,8 +13,8 @@ from flowcomp.storage import frame
 from flowcomp.storage.codec import decode
 from flowcomp.storage.journal import LINK
 from flowcomp.text import Refusal
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.proving import archived
-from flowcomp_tools.userfile import ToolError
 
 Values = dict[str, Any]
 

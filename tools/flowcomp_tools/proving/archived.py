@@ -12,12 +12,12 @@ from flowcomp.metering.proving import check
 from flowcomp.metering.proving.record import Record
 from flowcomp.metrology.proving import comparison, verdict
 from flowcomp.storage.codec import decode
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.proving.details import Details, read_details
 from flowcomp_tools.proving.fields import read_document
 from flowcomp_tools.proving.page import as_page
 from flowcomp_tools.proving.proving import Proving, as_dict
 from flowcomp_tools.reports.cells import moment_text
-from flowcomp_tools.userfile import ToolError
 
 
 def _recalculated(

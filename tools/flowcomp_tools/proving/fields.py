@@ -10,7 +10,8 @@ from typing import Any
 from flowcomp.fixed import Fixed
 from flowcomp.parameters.numerals import read
 from flowcomp.text import Refusal, is_control, quoted
-from flowcomp_tools.userfile import ToolError, read_text, unknown_key
+from flowcomp_tools.errors import ToolError, unknown_key
+from flowcomp_tools.files.userfile import read_text
 
 MAX_TEXT = 200
 

@@ -10,10 +10,10 @@ from flowcomp.metrology.proving.inputs import ACCEPTED, FLOW_OFF, OUTLIER, TEMP_
 from flowcomp.metrology.proving.materials import MATERIALS, wall_constants
 from flowcomp.metrology.proving.run import WHOLE_PULSES_ENOUGH, Measurement
 from flowcomp.text import Refusal, Text, is_control, quoted
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.proving.details import read_details
 from flowcomp_tools.proving.fields import Fields, read_document
 from flowcomp_tools.proving.proving import Proving, measure
-from flowcomp_tools.userfile import ToolError
 
 MAX_RUNS = 500
 MAX_POINT = 20

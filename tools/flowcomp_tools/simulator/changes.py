@@ -18,9 +18,9 @@ from flowcomp_boards.virtual.annex_v import BANDS, density_at
 from flowcomp_boards.virtual.board import VirtualBoard
 from flowcomp_boards.virtual.part import NONE, Setting
 from flowcomp_boards.virtual.plant import Plant
+from flowcomp_tools.errors import ToolError, unknown_key
 from flowcomp_tools.output import as_float
 from flowcomp_tools.simulator.controls import Controls
-from flowcomp_tools.userfile import ToolError, unknown_key
 
 BOARD = "board"
 _FLAGS = {"true": True, "false": False}

@@ -1,10 +1,10 @@
 """Lines that begin with `!`: they act on the plant, the board or time, and never reach the device."""
 
 from flowcomp.text import quoted
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.simulator import changes
 from flowcomp_tools.simulator.device import Device
 from flowcomp_tools.simulator.durations import duration_ms
-from flowcomp_tools.userfile import ToolError
 
 HELP = """\
 !flow M3_PER_HOUR [LINE]   set the flow, of line 1 unless another is given

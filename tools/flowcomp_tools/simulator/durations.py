@@ -7,7 +7,7 @@ from flowcomp.dates import DAY, HOUR
 from flowcomp.fixed import Fixed
 from flowcomp.parameters import numerals
 from flowcomp.text import Refusal, quoted
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 
 MAX_DAYS = 400
 _UNIT_MS = {"ms": 1, "s": 1000, "min": 60_000, "m": 60_000, "h": 1000 * HOUR, "d": 1000 * DAY}

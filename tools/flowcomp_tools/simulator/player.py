@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from flowcomp.text import quoted
 from flowcomp_boards.virtual.board import START_TIME, VirtualBoard
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.simulator import changes
 from flowcomp_tools.simulator.device import Device
 from flowcomp_tools.simulator.durations import duration_text
 from flowcomp_tools.simulator.scenario import Scenario, Step
 from flowcomp_tools.simulator.screen import Screen
-from flowcomp_tools.userfile import ToolError
 
 _REFUSAL_MARK = "! "
 

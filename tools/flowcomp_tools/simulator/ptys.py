@@ -5,8 +5,8 @@ import select
 import sys
 from contextlib import suppress
 
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.simulator.device import Device
-from flowcomp_tools.userfile import ToolError
 
 _CHUNK = 4096
 _KEY_DELAY_S = 0.05  # the keyboard is not among the descriptors that are waited for

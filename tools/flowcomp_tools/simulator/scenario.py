@@ -8,9 +8,10 @@ from typing import Any
 from flowcomp.dates import parse_time
 from flowcomp.text import Refusal, is_control
 from flowcomp_boards.virtual.plant import Plant
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.files.userfile import read_toml
 from flowcomp_tools.simulator.changes import Change, read_changes, rehearse
 from flowcomp_tools.simulator.durations import duration_ms, duration_text
-from flowcomp_tools.userfile import ToolError, read_toml
 
 FORMAT = 1
 SHIPPED = Path(__file__).parent.parent / "scenarios"

@@ -9,6 +9,7 @@ from contextlib import ExitStack
 
 from flowcomp.dates import to_seconds
 from flowcomp_boards.virtual.board import START_TIME, VirtualBoard
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.simulator import changes, directives, scenario
 from flowcomp_tools.simulator.device import Device
 from flowcomp_tools.simulator.fitter import Fitter
@@ -18,7 +19,6 @@ from flowcomp_tools.simulator.ptys import Ptys
 from flowcomp_tools.simulator.screen import Screen
 from flowcomp_tools.simulator.state import open_state
 from flowcomp_tools.simulator.typist import Typist
-from flowcomp_tools.userfile import ToolError
 
 
 def run(args: argparse.Namespace) -> int:

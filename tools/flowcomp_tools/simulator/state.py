@@ -14,7 +14,8 @@ from filelock import FileLock, Timeout
 from flowcomp.storage.files import Files
 from flowcomp_boards.virtual.board import VirtualBoard
 from flowcomp_boards.virtual.memories import FRAM_SIZE, PICO_FLASH
-from flowcomp_tools.userfile import ToolError, read_bytes
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.files.userfile import read_bytes
 
 _FORMAT = 1
 _CLOCK_INTERVAL_S = 1

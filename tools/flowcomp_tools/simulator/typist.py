@@ -4,11 +4,11 @@ import re
 
 from flowcomp.console import editor
 from flowcomp.text import Refusal
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.simulator import directives
 from flowcomp_tools.simulator.changes import Change
 from flowcomp_tools.simulator.device import Device
 from flowcomp_tools.simulator.keyboard import Keyboard
-from flowcomp_tools.userfile import ToolError
 
 _LINE = re.compile(rb"[^\r\n]*(\r\n|\r|\n|)")
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from flowcomp_tools.userfile import Said
+from flowcomp_tools.errors import Said
 
 _NARROWEST, _WIDEST = 0.4, 130  # m
 _SLENDEREST, _FLATTEST = 6, 1 / 20  # height to diameter

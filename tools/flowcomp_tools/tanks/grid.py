@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from flowcomp_tools import userfile
+from flowcomp_tools.errors import Said, ToolError
+from flowcomp_tools.files import userfile
 from flowcomp_tools.tanks import headings, workbook
 from flowcomp_tools.tanks.hints import Hints
 from flowcomp_tools.tanks.numerals import Exact, is_numeral, tidy
-from flowcomp_tools.userfile import Said, ToolError
 
 MAX_BYTES = 8 << 20
 _SAMPLE_LINES = 300

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from flowcomp.fixed import Fixed
 from flowcomp.text import quoted
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 
 LEVEL_UNITS = {
     name: Fixed(mm)

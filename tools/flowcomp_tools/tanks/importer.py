@@ -10,14 +10,14 @@ from typing import NamedTuple
 from flowcomp.fixed import Fixed
 from flowcomp.storage import tank_table
 from flowcomp.text import Refusal, quoted
-from flowcomp_tools import userfile
+from flowcomp_tools.errors import Said, ToolError, refused
+from flowcomp_tools.files import userfile
 from flowcomp_tools.output import as_float
 from flowcomp_tools.tanks import checks, grid, headings, numerals, sections
 from flowcomp_tools.tanks.checks import Doubt, Point
 from flowcomp_tools.tanks.hints import DECIMAL_MARKS, LEVEL_UNITS, VOLUME_UNITS, Hints, Question, unit_name
 from flowcomp_tools.tanks.layout import LIMIT, Cell, Column, Entry, Layout, Run
 from flowcomp_tools.tanks.pack import open_packed, pack, unpack
-from flowcomp_tools.userfile import Said, ToolError, refused
 
 _MAX_VOLUME_M3 = 1_000_000
 _MOST_DOUBTS = 6  # of one kind

@@ -9,13 +9,13 @@ from typing import NamedTuple
 from flowcomp.fixed import Fixed
 from flowcomp.storage.tank_table import MAX_ROWS
 from flowcomp.text import quoted
+from flowcomp_tools.errors import Said, ToolError
 from flowcomp_tools.tanks import headings, sections
 from flowcomp_tools.tanks.grid import Row
 from flowcomp_tools.tanks.headings import LEVEL, RATE, ULLAGE, VOLUME, Heading, is_number
 from flowcomp_tools.tanks.hints import LEVEL_UNITS, VOLUME_UNITS, Hints, Question, column_name, unit_name
 from flowcomp_tools.tanks.numerals import Exact, is_numeral
 from flowcomp_tools.tanks.sections import Section
-from flowcomp_tools.userfile import Said, ToolError
 
 LIMIT = "A table holds at most 22 m in 1 mm steps."
 _NOTHING = ("", "-", "–", "—")

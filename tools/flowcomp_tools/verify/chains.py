@@ -6,7 +6,7 @@ from flowcomp.metering.succession import REPLACED
 from flowcomp.storage.codec import decode
 from flowcomp.storage.journal import KEEP, LINK, link
 from flowcomp_tools.downloads.records import ARCHIVES, Download
-from flowcomp_tools.dumps import payload
+from flowcomp_tools.usb.dumps import payload
 from flowcomp_tools.verify.findings import Finding, name_of
 
 _UNCHAINED_RELEASE = "1.0.0"

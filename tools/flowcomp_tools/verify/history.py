@@ -9,7 +9,7 @@ from flowcomp.metering import snapshot as device_snapshot
 from flowcomp.storage.codec import decode
 from flowcomp.storage.journal import KEEP, LINK
 from flowcomp_tools.downloads.records import ARCHIVES, Download
-from flowcomp_tools.dumps import payload
+from flowcomp_tools.usb.dumps import payload
 from flowcomp_tools.verify import chains, sums
 from flowcomp_tools.verify.findings import Finding, name_of
 

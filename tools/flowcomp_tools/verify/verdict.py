@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from flowcomp_tools.downloads.joining import joined
 from flowcomp_tools.downloads.records import MALFORMED, Download, Values
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.verify import chains, frames, history, sums
 from flowcomp_tools.verify.batches import check_batch
 from flowcomp_tools.verify.editions import check_edition

@@ -10,8 +10,8 @@ from flowcomp.parameters import numerals
 from flowcomp.text import Refusal, quoted
 from flowcomp_tools.backup import tables
 from flowcomp_tools.backup.transfer import Difference, read_settings
-from flowcomp_tools.device import Consent, DeviceRefusal, Question
 from flowcomp_tools.tanks.pack import console_lines
+from flowcomp_tools.usb.device import Consent, DeviceRefusal, Question
 from flowcomp_tools.workstation.link import Console, Login, NotSent
 from flowcomp_tools.workstation.live import Line
 

@@ -7,10 +7,10 @@ from collections.abc import Generator, Iterator
 
 from flowcomp.storage.journal import link
 from flowcomp.text import Text
-from flowcomp_tools import dumps
-from flowcomp_tools.device import Device
 from flowcomp_tools.downloads.fetch import fetch_anchors, fetch_snapshot
 from flowcomp_tools.downloads.records import ARCHIVES, Download, Record, Values, read_frame
+from flowcomp_tools.usb import dumps
+from flowcomp_tools.usb.device import Device
 from flowcomp_tools.verify.frames import check_chain
 from flowcomp_tools.workstation.history import Finding, History
 

@@ -11,9 +11,9 @@ from flowcomp.dates import DAY, HOUR, to_seconds
 from flowcomp.fixed import Fixed
 from flowcomp.text import Text
 from flowcomp_boards.virtual.board import VirtualBoard
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.simulator import changes
 from flowcomp_tools.tanks.pack import console_lines, pack
-from flowcomp_tools.userfile import ToolError
 from flowcomp_tools.workstation.simulated import Simulated
 
 PASSWORDS = {"metrologist": "metro-secret", "operator": "oper-secret"}

@@ -7,7 +7,6 @@ from fastapi import FastAPI, Request, Response
 from flowcomp.dates import DAY, time_text
 from flowcomp.fixed import is_digits
 from flowcomp.text import Refusal, Text, quoted
-from flowcomp_tools import dumps
 from flowcomp_tools.backup.file import as_toml
 from flowcomp_tools.downloads import file
 from flowcomp_tools.modbus import tags
@@ -16,6 +15,7 @@ from flowcomp_tools.papers.entries import Entry
 from flowcomp_tools.papers.report import TITLES, Report, report
 from flowcomp_tools.proving.archived import proving_page
 from flowcomp_tools.reports.span import Span
+from flowcomp_tools.usb import dumps
 from flowcomp_tools.workstation.copying import described
 from flowcomp_tools.workstation.history import Reading
 from flowcomp_tools.workstation.link import Link

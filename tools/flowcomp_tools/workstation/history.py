@@ -17,11 +17,11 @@ from flowcomp.metering import flags
 from flowcomp.metering.periods import KINDS
 from flowcomp.text import Refusal
 from flowcomp_tools.downloads.records import ARCHIVES, Download, Record, Values, read_frame
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.papers import placing
 from flowcomp_tools.papers.entries import Entry, entries, place_of
 from flowcomp_tools.papers.source import NO_LEAK_YET, LeakReading, leak_reading
 from flowcomp_tools.reports.span import Span
-from flowcomp_tools.userfile import ToolError
 
 VERSION = 2
 _APPLICATION = 0x464C4F57  # "FLOW"

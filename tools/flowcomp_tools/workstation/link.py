@@ -17,7 +17,7 @@ from flowcomp.text import Refusal, Text
 from flowcomp_tools.backup import file as backup_file
 from flowcomp_tools.backup import tables
 from flowcomp_tools.backup.transfer import read_settings
-from flowcomp_tools.device import Device, DeviceRefusal, Interrupted, NoAnswer
+from flowcomp_tools.usb.device import Device, DeviceRefusal, Interrupted, NoAnswer
 from flowcomp_tools.workstation import copying
 from flowcomp_tools.workstation.history import Finding, History
 from flowcomp_tools.workstation.layout import Layout

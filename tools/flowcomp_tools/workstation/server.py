@@ -13,7 +13,7 @@ import uvicorn
 from fastapi import FastAPI, Request
 from nicegui import app, ui
 
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.workstation import files
 from flowcomp_tools.workstation.guard import Guard
 from flowcomp_tools.workstation.pages import (

@@ -11,9 +11,9 @@ import serial
 
 from flowcomp.computer import Computer
 from flowcomp_boards.virtual.board import Restart, VirtualBoard
-from flowcomp_tools.device import Device, attached
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.simulator import changes
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.usb.device import Device, attached
 
 _LONGEST_REST_MS = 50
 

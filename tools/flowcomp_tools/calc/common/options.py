@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from flowcomp.fixed import Fixed
 from flowcomp.metrology.net_error import laboratory_error
 from flowcomp_tools.cli import Subparsers
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.options import flag
-from flowcomp_tools.userfile import ToolError
 
 _MAX_TESTS = 100
 

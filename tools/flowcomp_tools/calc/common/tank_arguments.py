@@ -8,9 +8,9 @@ from flowcomp.metrology.tank import hydrostatic, inputs, level, readings
 from flowcomp.metrology.tank.ballast import Analysis
 from flowcomp.storage.tank_table import TankTable
 from flowcomp_tools.calc.common.options import require, share_error
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.tanks import command_line
 from flowcomp_tools.tanks.pack import open_packed
-from flowcomp_tools.userfile import ToolError
 
 
 def table(args: argparse.Namespace, warnings: list[str]) -> TankTable:

@@ -6,8 +6,8 @@ from flowcomp.board import LOOPS, WRAP, elapsed
 from flowcomp.dates import time_text
 from flowcomp_tools.checks.board.bench import Bench
 from flowcomp_tools.checks.station import LIMIT_PERCENT, SPAN_MA
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.output import as_float
-from flowcomp_tools.userfile import ToolError
 
 _FRAM_FAULTS = {
     "prompt": "It is busy after a write, as an EEPROM is, or refuses it. Fit an MB85RC256V, WP to ground.",

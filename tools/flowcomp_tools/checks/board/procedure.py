@@ -16,8 +16,8 @@ from flowcomp_tools.checks.station import loops_in_use, require_no_batch
 from flowcomp_tools.deploy.repl import Repl, open_repl
 from flowcomp_tools.deploy.restart import CONSOLE_PROMPT, REPL_PROMPT, Port
 from flowcomp_tools.deploy.targets import identify
-from flowcomp_tools.device import AtRepl, open_device
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.usb.device import AtRepl, open_device
 
 # The part that --only names, what stands for its items if they do not run, and the items.
 _STEPS: tuple[tuple[str, str, Callable[[Bench], None]], ...] = (

@@ -14,8 +14,8 @@ from flowcomp.metrology.reduction import from_observed
 from flowcomp.parameters.settings import Settings
 from flowcomp_tools.checks.station import SPAN_MA
 from flowcomp_tools.downloads.records import Values
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.output import as_float
-from flowcomp_tools.userfile import ToolError
 
 LEAST_HERTZ = 10
 _MOST_HERTZ = 10_000

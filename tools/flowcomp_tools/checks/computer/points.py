@@ -12,7 +12,7 @@ from flowcomp_tools.checks.computer.readings import Inputs
 from flowcomp_tools.checks.outcome import Outcome
 from flowcomp_tools.checks.person import Person
 from flowcomp_tools.checks.station import SPAN_MA
-from flowcomp_tools.device import Device
+from flowcomp_tools.usb.device import Device
 
 _NAMES = {
     "temp": Text("Temperature, °C", "Температура, °C"),

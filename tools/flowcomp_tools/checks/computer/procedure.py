@@ -14,10 +14,10 @@ from flowcomp_tools.checks.computer.protocol import Protocol, Row
 from flowcomp_tools.checks.outcome import Outcome
 from flowcomp_tools.checks.person import Person
 from flowcomp_tools.checks.station import lines_in_use, loops_in_use, require_no_batch
-from flowcomp_tools.device import Device
 from flowcomp_tools.downloads.fetch import fetch_snapshot
 from flowcomp_tools.downloads.records import Values
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.usb.device import Device
 
 
 @dataclass(frozen=True)

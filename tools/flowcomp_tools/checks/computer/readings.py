@@ -5,9 +5,9 @@ import time
 from dataclasses import dataclass
 from statistics import fmean
 
-from flowcomp_tools.device import Device
 from flowcomp_tools.downloads.fetch import fetch_snapshot
 from flowcomp_tools.output import as_float
+from flowcomp_tools.usb.device import Device
 
 _SETTLING_SECONDS = 4
 _PAUSE_SECONDS = 0.5

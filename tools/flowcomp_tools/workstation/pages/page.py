@@ -12,9 +12,9 @@ from nicegui import ui
 
 from flowcomp.fixed import Fixed
 from flowcomp.text import Refusal, Text
-from flowcomp_tools.device import DeviceRefusal
 from flowcomp_tools.papers import style
 from flowcomp_tools.reports.cells import moment_text
+from flowcomp_tools.usb.device import DeviceRefusal
 from flowcomp_tools.workstation import actions
 from flowcomp_tools.workstation.actions import Action, Unconfirmed
 from flowcomp_tools.workstation.link import LONGEST_WAIT_S

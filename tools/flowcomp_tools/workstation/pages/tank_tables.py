@@ -8,12 +8,12 @@ from typing import Any
 from nicegui import run, ui
 
 from flowcomp.text import Refusal, Text
+from flowcomp_tools.errors import as_text
 from flowcomp_tools.output import as_float
 from flowcomp_tools.tanks import preview
 from flowcomp_tools.tanks.hints import Hints, Question, unit_name
 from flowcomp_tools.tanks.importer import read_table
 from flowcomp_tools.tanks.pack import console_lines
-from flowcomp_tools.userfile import as_text
 from flowcomp_tools.workstation.pages import charts, forms, uploads
 from flowcomp_tools.workstation.pages.forms import Answers, Ask
 from flowcomp_tools.workstation.pages.page import Declined, Page, box

@@ -9,7 +9,7 @@ from pathlib import Path
 from nicegui import events, ui
 
 from flowcomp.text import ENGLISH, RUSSIAN, Refusal
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.workstation.pages.page import Declined, Page
 
 _MOST_BYTES = 16 << 20  # each reader has its own, lower limit

@@ -7,7 +7,7 @@ from contextlib import suppress
 import serial
 from serial.tools import list_ports
 
-from flowcomp_tools.userfile import Said, ToolError
+from flowcomp_tools.errors import Said, ToolError
 
 BAUD = 115200
 _POLL_SECONDS = 0.05

@@ -16,10 +16,10 @@ from flowcomp.fixed import Fixed
 from flowcomp.parameters import numerals
 from flowcomp.parameters.units import SECONDS
 from flowcomp.text import Refusal, quoted
-from flowcomp_tools.device import DEFAULT_TIMEOUT, Device, open_device
+from flowcomp_tools.errors import ToolError
 from flowcomp_tools.output import as_float
-from flowcomp_tools.ports import find_port
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.usb.device import DEFAULT_TIMEOUT, Device, open_device
+from flowcomp_tools.usb.ports import find_port
 
 PASSWORD_VARIABLE = "FLOWCOMP_PASSWORD"
 PORT_VARIABLE = "FLOWCOMP_PORT"

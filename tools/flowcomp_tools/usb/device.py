@@ -13,8 +13,8 @@ import serial
 from flowcomp import NAME
 from flowcomp.console.editor import MAX_LINE
 from flowcomp.text import is_control, quoted
-from flowcomp_tools.ports import close_port, open_port
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.usb.ports import close_port, open_port
 
 DEFAULT_TIMEOUT = 30.0
 

@@ -4,7 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
 
 
 def add_force(parser: argparse.ArgumentParser) -> None:

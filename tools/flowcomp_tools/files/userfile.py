@@ -1,17 +1,16 @@
 """Reads the text files that people save: any usual encoding, any line ending, of a bounded size."""
 
 import codecs
-import difflib
 import re
 import sys
 import tomllib
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from flowcomp.fixed import Fixed
-from flowcomp.text import RUSSIAN, Refusal, Text, quoted
-from flowcomp_tools import codepages
+from flowcomp.text import Refusal, quoted
+from flowcomp_tools.errors import Said, ToolError
+from flowcomp_tools.files import codepages
 
 MAX_BYTES = 1 << 20
 _MARKS = (
@@ -21,32 +20,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-
-
-class Said(str):
-    """English for the command line and for JSON, with the Russian that the workstation may need."""
-
-    russian: str
-
-    def __new__(cls, english: str, russian: str) -> "Said":
-        made = super().__new__(cls, english)
-        made.russian = russian
-        return made
-
-
-def as_text(words: str) -> Text:
-    return Text(str(words), words.russian if isinstance(words, Said) else words)
-
-
-class ToolError(Refusal):
-    """A refusal of the PC tool. It has Russian too if the workstation can meet it."""
-
-    def __init__(self, message: str, russian: str = "") -> None:
-        super().__init__(str(message), russian or as_text(message).russian)
-
-
-def refused(where: object, refusal: Refusal) -> ToolError:
-    return ToolError(f"{where}: {refusal}", f"{where}: {refusal.text.render(RUSSIAN)}")
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
@@ -123,12 +96,3 @@ def read_toml(path: Path, encoding: str | None = None) -> dict[str, Any]:
         line = re.search(r"line (\d+)", str(error))
         where = f", строка {line[1]}" if line else ""
         raise ToolError(f"{path}: not valid TOML: {error}", f"{path}{where}: ошибка в записи TOML.") from None
-
-
-def unknown_key(where: str, key: str, known: Iterable[str]) -> ToolError:
-    nearest = difflib.get_close_matches(key.lower(), list(known), n=1, cutoff=0)
-    hint = f" Did you mean '{nearest[0]}'?" if nearest else ""
-    russian = f" Возможно, '{nearest[0]}'?" if nearest else ""
-    return ToolError(
-        f"{where}: unknown key {quoted(key)}.{hint}", f"{where}: неизвестный ключ {quoted(key)}.{russian}"
-    )

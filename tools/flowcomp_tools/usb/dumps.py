@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from flowcomp.console.commands.export import FORMAT
 from flowcomp.fixed import is_digits
 from flowcomp.storage import frame
-from flowcomp_tools.device import Device, NoAnswer
-from flowcomp_tools.userfile import ToolError
+from flowcomp_tools.errors import ToolError
+from flowcomp_tools.usb.device import Device, NoAnswer
 
 _TRIES = 3
 
