@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet
 
-.PHONY: screenshots setup demo deploy docs test lint types test-board bench soak
+.PHONY: screenshots setup demo deploy docs test lint types test-micropython test-board bench soak
 
 setup: .venv/installed
 
@@ -42,8 +42,11 @@ types: build/stubs/rp2/installed build/stubs/esp32/installed
 	$(BIN)/mypy --config-file boards/mypy-rp2.ini
 	$(BIN)/mypy --config-file boards/mypy-esp32.ini
 
-test: lint types
+test-micropython: setup
 	$(BIN)/python -m host_tests.run_micropython
+
+test: setup
+	$(MAKE) -j2 lint types test-micropython
 	$(BIN)/pytest -q -n auto
 
 test-board: setup
