@@ -29,7 +29,7 @@ _LEAST_ROOM = const(10_000)
 _USUAL_ROOM = const(18_000)  # most commands load their code only once in this
 _MOST_ROOM = const(28_000)
 _SPARE = const(39_000)  # that the room leaves free, for a command's data and for garbage
-_LEAST_SPARE = const(29_000)  # for this, a command with much data has less than the usual room
+_LEAST_SPARE = const(28_000)  # for this, a command with much data has less than the usual room
 _GARBAGE_IN_LOADING = const(31_000)
 _UNIT = const(64)
 _WINDOW_BITS = const(9)
@@ -56,6 +56,7 @@ _running = -1
 _begun = -1  # the record at whose start the inflater stands
 _needs: "Any" = ()
 _room = 20_000
+_affordable = _WHOLE  # the room that would leave _LEAST_SPARE
 _left = 0  # bytes that the inflater has still to give of its record, with the zero that ends it
 _modules: "list[Any]" = []  # by number
 _recent: list[int] = []  # the numbers of those in RAM that may go, the last used last
@@ -83,10 +84,17 @@ def named(name: str) -> "Any":
 
 def fit(free: int) -> None:
     """Make the room as large as a heap with so many free bytes can afford."""
-    global _room
+    global _room, _affordable
     whole = _used * _UNIT + free
-    _room = min(max(whole - _SPARE, _USUAL_ROOM), max(whole - _LEAST_SPARE, _LEAST_ROOM), _MOST_ROOM)
-    release(_room)
+    _room, _affordable = min(max(whole - _SPARE, _USUAL_ROOM), _MOST_ROOM), whole - _LEAST_SPARE
+    _make_room(0)
+
+
+def _make_room(size: int) -> None:
+    """Until the heap is measured again, a third of what is loaded is taken to stay with live objects."""
+    global _affordable
+    _affordable -= size // 3
+    release(min(_room, max(_affordable, _LEAST_ROOM)) - size)
 
 
 def release(room: int = 0) -> None:
@@ -117,7 +125,7 @@ def _read(wanted: int) -> "Any":
             continue
         size = _sizes[number]
         if number >= _lasting:
-            release(_room - size * _UNIT)
+            _make_room(size * _UNIT)
             if gc.threshold() > _GARBAGE_IN_LOADING:  # until the board has seen how much is free now
                 gc.threshold(_GARBAGE_IN_LOADING)
         else:

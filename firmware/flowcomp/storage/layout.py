@@ -14,21 +14,22 @@ class Layout:
     """
 
     def __init__(self, fields: str) -> None:
-        self.fields: list[tuple[str, int | None]] = []
+        self.names: list[str] = []
+        self._places: list[int | None] = []
         for field in fields.encode().split():  # bytes are quicker to make than texts, on a board
             name, _, places = field.partition(b":")
-            self.fields.append((name.decode(), int(places) if places else None))
+            self.names.append(name.decode())
+            self._places.append(int(places) if places else None)
 
     def pack(self, record: "dict[str, Any]") -> "list[Any]":
         values = []
-        for name, places in self.fields:
+        for name, places in zip(self.names, self._places):
             value = record[name]
             values.append(value if places is None or value is None else value.scaled(places))
         return values
 
     def unpack(self, values: "list[Any]") -> "dict[str, Any]":
         record = {}
-        for position, (name, places) in enumerate(self.fields):
-            value = values[position] if position < len(values) else None
+        for name, places, value in zip(self.names, self._places, values + [None] * len(self.names)):
             record[name] = value if places is None or value is None else Fixed.from_scaled(value, places)
         return record

@@ -41,7 +41,7 @@ _FLAGS = ("mass_within", "net_within", "in_motion", "by_ullage")
 
 
 def _pack(layout: Layout, record: "dict[str, Any]") -> "list[Any]":
-    stored = {name: record.get(name) for name, _ in layout.fields}
+    stored = {name: record.get(name) for name in layout.names}
     for name, value in stored.items():
         if value is not None and name in _WORDS:
             stored[name] = _WORDS[name].split().index(value)
