@@ -12,7 +12,7 @@ from flowcomp.metering.line import IN_SERIES, MAINTENANCE, RAW
 from flowcomp.metering.meter import Meter
 from flowcomp.metering.product import Product
 from flowcomp.metering.stream import Stream
-from flowcomp.parameters.outlines import loop_inputs
+from flowcomp.parameters.outlines import loop_inputs, wired_sections
 from flowcomp.parameters.settings import declaration, place_of
 from flowcomp.text import Refusal
 
@@ -30,9 +30,8 @@ _VALVE = "permissive slow_start slow_finish close_time no_flow_time tolerance lo
 def _wiring(settings: "Settings", places: "list[tuple[str, int]]") -> "Generator[None, object, Wiring]":
     wiring = Wiring()
     for section, index in places:
-        module = declaration(section)
-        if hasattr(module, "wire"):
-            module.wire(settings.section(section, index), index, wiring)
+        if section in wired_sections():
+            declaration(section).wire(settings.section(section, index), index, wiring)
             yield None
     wiring.loops = sorted(set(wiring.loops))
     return wiring
@@ -63,8 +62,11 @@ class Parts:
         inputs = [(section, number) for section, number, _ in loop_inputs()]
         if any((place_of(key)[0], key % 100) in inputs for key in self._keys):
             return True
-        before = yield from _wiring(self._station.settings, self.changed)
-        return before.__dict__ != (yield from _wiring(self.settings, self.changed)).__dict__
+        wired = [place for place in self.changed if place[0] in wired_sections()]
+        if not wired:
+            return False
+        before = yield from _wiring(self._station.settings, wired)
+        return before.__dict__ != (yield from _wiring(self.settings, wired)).__dict__
 
     def build(self) -> "Iterator[None]":
         """Raises a Refusal if the parameters do not fit the board."""

@@ -11,7 +11,6 @@ if TYPE_CHECKING:
     from flowcomp.metering.station import Station
 
 _RETRY_MS = const(10_000)  # after a failed write
-_GRACE_MS = const(500)  # in which a command may finish its answer before the snapshot
 _WATCH_MS = const(1000)
 _COPY_MS = const(570_000)  # with FRAM; a cut-off may hold it back, and it must be within ten minutes
 
@@ -19,7 +18,7 @@ _COPY_MS = const(570_000)  # with FRAM; a cut-off may hold it back, and it must 
 class Housekeeping:
     def __init__(self, station: "Station") -> None:
         self._station = station
-        self._saved_at = self._stored_at = self._watched_at = self._credited_at = station.board.ticks_ms()
+        self._saved_at = self._watched_at = self._credited_at = station.board.ticks_ms()
         self._failed_at: int | None = None
         self._saving: Iterator[None] | None = None
         self._mirror = False  # flash has not caught up with the archives
@@ -41,11 +40,7 @@ class Housekeeping:
             return True
         if state.newer:
             return False
-        if not state.changed:
-            self._stored_at = ticks
-        elif state.in_fram():
-            if hurried and elapsed(ticks, self._stored_at) < _GRACE_MS:
-                return False
+        if state.changed and state.in_fram():
             self._saving = state.save_in_steps()
             return True
         if self._failed_at is not None and elapsed(ticks, self._failed_at) < _RETRY_MS:

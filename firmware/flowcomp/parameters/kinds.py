@@ -6,7 +6,7 @@ unless it is an instrument's error.
 """
 
 from flowcomp.compat import TYPE_CHECKING
-from flowcomp.fixed import Fixed
+from flowcomp.fixed import Fixed, is_digits
 from flowcomp.parameters.settings import CURVE, FIRST_OPEN_NUMBER, SWITCH, value_of
 from flowcomp.text import ENGLISH, Refusal, Text, is_control, quoted
 
@@ -99,10 +99,13 @@ class Number(Parameter):
     def _parse(self, text: str, language: str) -> "Any":
         if text == self.default:
             return Fixed(text).scaled(self.places)
-        from flowcomp.parameters import numerals
-
         low, high = [Fixed(each) for each in self.span.split()]
-        value = numerals.read(text, low, high, self.unit, language)
+        if is_digits(text.replace(".", "", 1)):  # it has one reading, and saves loading the reader
+            value = Fixed(text)
+        else:
+            from flowcomp.parameters import numerals
+
+            value = numerals.read(text, low, high, self.unit, language)
         if not low <= value <= high:
             raise self._refuse(text)
         if value.rounded(self.places) != value:

@@ -77,8 +77,6 @@ def read(
     language: str = ENGLISH,
 ) -> Fixed:
     """The range only tells the two readings of a comma apart: the caller refuses what is outside it."""
-    if is_digits(text.replace(".", "", 1)):
-        return Fixed(text)
     text = bare(text, unit)
     if " " in text and is_numeric(text):
         raise Refusal(

@@ -30,3 +30,8 @@ def readers() -> "tuple[tuple[str, str], ...]":
     return tuple(
         (section, other) for section, _ in SECTIONS for other in getattr(declaration(section), "READS", ())
     )
+
+
+@precomputed()
+def wired_sections() -> "tuple[str, ...]":
+    return tuple(section for section, _ in SECTIONS if hasattr(declaration(section), "wire"))

@@ -6,7 +6,7 @@ from jinja2 import Environment
 from markupsafe import Markup, escape
 
 from flowcomp import VERSION
-from flowcomp.console.proving import cells, protocol, run_table, tables
+from flowcomp.console.proving import cells, input_table, protocol, result_tables, run_table
 from flowcomp.metrology.proving import verdict
 from flowcomp.metrology.proving.inputs import ACCEPTED
 from flowcomp.metrology.proving.rounding import shown
@@ -51,15 +51,15 @@ def as_page(proving: Proving, language: str) -> str:
             details=proving.details,
             by_volume=setup.by_volume,
             titles=protocol,
-            prover_rows=[tables.prover_cells(setup, name) for name in sorted(setup.volumes)],
-            instrument_row=tables.instrument_cells(setup),
-            service_row=tables.service_cells(setup),
+            prover_rows=[input_table.prover_cells(setup, name) for name in sorted(setup.volumes)],
+            instrument_row=input_table.instrument_cells(setup),
+            service_row=input_table.service_cells(setup),
             condition_rows=[[name, *run_table.condition_cells(setup, row)] for name, row in kept],
             quantity_rows=[[name, *run_table.quantity_cells(setup, row)] for name, row in kept],
             excluded=[protocol.excluded_line(setup, name, row) for name, row in excluded],
-            point_rows=[tables.point_cells(setup, point) for point in result.points],
-            range_row=tables.range_cells(result),
-            error_row=tables.error_cells(result),
+            point_rows=[result_tables.point_cells(setup, point) for point in result.points],
+            range_row=result_tables.range_cells(result),
+            error_row=result_tables.error_cells(result),
             remarks=proving.notes + protocol.remarks(result),
             conclusion=verdict.conclusion(result),
             passed=verdict.passed(result),

@@ -105,8 +105,6 @@ def _print_ticket(session: "Session", line: "Line") -> "Steps":
             "The batch has ended and is stored, but its ticket must wait. See `alarms`.",
             "Партия завершена и сохранена, но квитанция задерживается. См. `alarms`.",
         )
-    if station.state.changed and station.state.in_fram():
-        station.state.save()  # before it is printed
     yield from ticket_text.show(station, line.last_ticket)
 
 

@@ -1,7 +1,7 @@
 """The protocol of a proving as text of 80 columns, in the order of annex Б of МП 0770."""
 
 from flowcomp.compat import TYPE_CHECKING
-from flowcomp.console.proving import tables
+from flowcomp.console.proving import input_table, result_tables
 from flowcomp.console.proving.cells import Table, factor_cell, flow_unit
 from flowcomp.console.proving.reasons import reason
 from flowcomp.console.proving.run_table import numbered, run_lines
@@ -102,8 +102,8 @@ def protocol_lines(
     yield INPUT_TITLE.render(language)
     table = Table(language)
     for detectors in sorted(setup.volumes):
-        yield from table.lines(tables.prover_cells(setup, detectors))
-    for setup_cells in (tables.instrument_cells, tables.service_cells):
+        yield from table.lines(input_table.prover_cells(setup, detectors))
+    for setup_cells in (input_table.instrument_cells, input_table.service_cells):
         yield ""
         yield from Table(language).lines(setup_cells(setup))
     yield ""
@@ -114,10 +114,10 @@ def protocol_lines(
     yield POINTS_TITLE.render(language)
     table = Table(language)
     for point in result.points:
-        yield from table.lines(tables.point_cells(setup, point))
+        yield from table.lines(result_tables.point_cells(setup, point))
     yield ""
     yield RANGE_TITLE.render(language)
-    for result_cells in (tables.range_cells, tables.error_cells):
+    for result_cells in (result_tables.range_cells, result_tables.error_cells):
         yield from Table(language).lines(result_cells(result))
         yield ""
     for remark in remarks(result):
