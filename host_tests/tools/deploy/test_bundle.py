@@ -17,7 +17,8 @@ from host_tests.support.emulator import compiled_firmware
 from host_tests.support.unix_board import on_micropython
 
 # What a Pico can spare beside full archives and tank tables; docs/storage.md.
-MOST_BYTES = 280 * 1024
+MOST_BLOCKS = 71
+BLOCK_BYTES = 4096 - 8  # littlefs keeps two pointers in a block, on average
 WORDS = " ".join(f"слово{n % 7} word{n % 11}" for n in range(200))
 SAMPLE = {
     MAIN: "# start\n",
@@ -52,7 +53,7 @@ def test_a_syntax_error_names_its_file():
 
 
 def test_the_code_leaves_room_for_the_archives():
-    assert sum(map(len, compiled_firmware().values())) <= MOST_BYTES
+    assert sum(-(-len(file) // BLOCK_BYTES) for file in compiled_firmware().values()) <= MOST_BLOCKS
 
 
 def test_the_whole_core_imports_from_the_bundle_and_gives_the_files_checksum(tmp_path):
