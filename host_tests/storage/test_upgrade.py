@@ -119,6 +119,21 @@ def test_full_archives_are_chained_a_window_at_a_time_and_no_pulse_is_lost():
     assert computer.station.lines[0].sums[totals.PULSES] == before + 10 * took
 
 
+def test_the_console_answers_while_the_sealed_changes_are_copied():
+    """On a Pico each copy takes 0.4 s, and deploy waits 30 s for the 280 steps of `ident`."""
+    board = old_board(True)
+    first = settled(old_board(True)).station.journal.last("audit") + 1
+    entries = (frame.wrap("audit", first + at, encode((0, "seal", "user", "", ""))) for at in range(200))
+    board.files.contents[f"audit.{first}"] = bytearray(b"".join(entries))
+    rig = Rig(board)
+    before, steps = rig.station.journal.last("sealed"), []
+    rig.computer.console.step = lambda: steps.append(None)
+    while len(steps) < 280:
+        board.idle(rig.computer.poll())
+    assert rig.station.jobs.running
+    assert rig.station.journal.last("sealed") - before <= 20
+
+
 def test_release_1_0_0_would_leave_the_new_state_alone():
     files = settled(old_board(False)).board.files.contents
     assert {files[name][0] for name in ("state.a", "state.b")} == {2}

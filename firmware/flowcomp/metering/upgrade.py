@@ -1,5 +1,6 @@
 """Copies the sealed changes that version 1 left in the audit trail to their own archive."""
 
+from flowcomp.board import DENSITOMETER
 from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.storage.codec import decode
 from flowcomp.text import Refusal
@@ -10,13 +11,20 @@ if TYPE_CHECKING:
     from flowcomp.metering.station import Station
 
 _UNSORTED = "unsorted"  # the first and the last entry that are still to be looked at
-_AT_ONCE = const(10)
+_AT_ONCE = const(5)
+# Writes go before the console, which gets a step for each of a job's: `ident` takes 280.
+_PAUSE_STEPS = const(150)
 
 
 def take_up(station: "Station", upgraded: bool) -> None:
     """At start."""
     if upgraded:
         station.state.put(_UNSORTED, (1, station.journal.last("audit")))
+        if station.densitometer and not station.densitometer.loop:
+            # The chaining was too long a gap to measure a period across: the first cycle would find none.
+            for _ in range(2):
+                station.board.period_ps(DENSITOMETER)
+                station.board.idle(5)
     if station.state.has(_UNSORTED):
         station.jobs.start("metering.upgrade", "copy_sealed")
 
@@ -50,6 +58,8 @@ def copy_sealed(station: "Station") -> "Iterator[None]":
 
 
 def _post(station: "Station", entries: list[object], left: object) -> "Iterator[None]":
+    for _ in range(_PAUSE_STEPS):
+        yield None
     while station.journal.waiting():
         yield None
     with station.state.change(commit=False):
