@@ -155,6 +155,13 @@ def test_a_full_board_is_refused_before_anything_is_removed(cli, station):
     assert (station.files, station.mode) == (before, "console")
 
 
+@pytest.mark.parametrize(("free_kib", "warned"), [(80, True), (120, False)])
+def test_an_upgrade_that_leaves_little_room_asks_for_a_download(cli, station, free_kib, warned):
+    station.files["data"] = bytes(4096 * station.free_blocks() - 1024 * free_kib)
+    code, said, _ = cli("deploy")
+    assert (code, "Run `flowcomp download` before the next ticket" in said) == (0, warned)
+
+
 def test_a_small_flash_gets_a_warning(cli, bare):
     bare.blocks = 212  # a Pico W
     assert "the board has 848 KiB" in cli("deploy")[1]

@@ -16,6 +16,8 @@ _BLOCK = 4096
 _BLOCK_LINKS = 8  # bytes of a block, on average, that littlefs takes
 _SPARE = 4 * _BLOCK  # for the folder to grow
 _ARCHIVES_FIT = 1408 * 1024
+# With less free, long tickets go early: below 56 KiB, of which the archives that 1.0.0 lacks take up to 48.
+_TICKETS_STAY = 104 * 1024
 
 Say = Callable[[str], None]
 
@@ -68,12 +70,18 @@ def _make_room(board: Repl, copies: dict[str, int], sizes: dict[str, int], say: 
     if needed > free + old:
         raise ToolError(
             f"The board's flash is {(needed - free - old) // 1024} KiB short. Nothing was changed. "
-            "Remove files that are not flowcomp's: `mpremote tree` lists them. Leave /data alone."
+            "Remove files that are not flowcomp's: `mpremote tree` lists them. If there are none, "
+            "see 'A full flash' in the manual's install.md."
         )
     if total < _ARCHIVES_FIT:
         say(
             f"Warning: the board has {total // 1024} KiB for files, and full archives need "
             f"{_ARCHIVES_FIT // 1024}. It will raise an alarm when it runs out."
+        )
+    elif old and (left := free + old - needed + _SPARE) < _TICKETS_STAY:
+        say(
+            f"Warning: {left // 1024} KiB of flash will be free, so new tickets may push the oldest out "
+            "before there are 1000. Run `flowcomp download` before the next ticket."
         )
     if needed > free:
         say("There is no room for two copies of the code: the board cannot meter until this has finished.")

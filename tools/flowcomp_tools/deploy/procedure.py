@@ -50,7 +50,8 @@ def deploy(port: Port, consent: Consent) -> None:
         pass
     except NoAnswer as error:
         raise ToolError(
-            f"{error} A new board needs MicroPython first. After an interrupted deploy, open the seal switch."
+            f"{error} A new board needs MicroPython first. After an interrupted deploy, open the seal "
+            "switch, and leave the power on for 3 min: a first start after 1.0.0 reads every archive."
         ) from None
     if release and not port.wait_for(REPL_PROMPT):
         raise ToolError(f"{port.name}: the board did not enter service mode. Keep the seal switch open.")
