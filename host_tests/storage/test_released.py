@@ -2,29 +2,43 @@
 
 v1 is a device on which a meter was proved, and a second proving begun; line 2 metered МИ 3241 А.2,
 which was revised to А.1; a tank rose by 1 m; and a batch and a transfer were open at the power cut.
+
+1.1.0 is that device after its upgrade, as a simulator's folder and a workstation's history. It ended the
+batch and the transfer. Line 3 then delivered three presets of 10 m³ at 750 kg/m³, of which the first was
+voided, and paused a fourth when the plant had sent 33 537 pulses in all. The tank's next transfer is open.
 """
 
+import json
+import shutil
+import sqlite3
 from binascii import a2b_base64
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from flowcomp.console import catalog
 from flowcomp.console.accounts import Accounts
-from flowcomp.dates import to_seconds
+from flowcomp.dates import time_text, to_seconds
 from flowcomp.metering import flags
 from flowcomp.parameters import draft
 from flowcomp_boards.virtual.board import VirtualBoard
+from flowcomp_boards.virtual.plant import Valve
 from flowcomp_tools.backup import file as backup_file
 from flowcomp_tools.downloads import file
 from flowcomp_tools.modbus.addresses import register_map
+from flowcomp_tools.reports.span import Span
+from flowcomp_tools.simulator.state import open_state
 from flowcomp_tools.verify.verdict import Verdict, verify
+from flowcomp_tools.workstation.history import History
 from host_tests.support.downloads import download_of
 from host_tests.support.rig import Rig
 from host_tests.support.tank_rig import SAMPLE, TABLE
 
 V1 = Path(__file__).parent / "samples" / "v1"
 V2 = V1.with_name("v2")
+V1_1 = V1.with_name("1.1.0")
+CODE_1_1 = "31DB-311F-3338-C101-C5CD"  # as its console showed it
 
 
 def interface():
@@ -40,8 +54,9 @@ def interface():
             yield f"register {block} {register.address} {register.name} {register.kind} {register.places}"
 
 
-def test_released_parameters_commands_and_registers_are_all_still_there():
-    assert set((V1 / "interface.txt").read_text("utf-8").splitlines()) <= set(interface())
+@pytest.mark.parametrize("release", [V1, V1_1], ids=lambda path: path.name)
+def test_released_parameters_commands_and_registers_are_all_still_there(release):
+    assert set((release / "interface.txt").read_text("utf-8").splitlines()) <= set(interface())
 
 
 @pytest.mark.parametrize(("fram", "mass"), [(True, "84736"), (False, "70614")])
@@ -97,3 +112,53 @@ def test_a_version_2_backup_has_its_table():
     backup = backup_file.read_whole(V2.parents[2] / "tools" / "backup" / "backup-v2.toml")
     assert list(backup.tables.values()) == [a2b_base64(TABLE)]
     assert backup.values[draft.find_field("tank1.table").key] in backup.tables
+
+
+def test_a_simulators_folder_of_1_1_0_opens_whole_and_its_delivery_goes_on(tmp_path, monkeypatch):
+    folder = shutil.copytree(V1_1 / "simulator", tmp_path / "board")
+    saved_at = json.loads((folder / "clock.json").read_text())["saved_at"]
+    with open_state(folder) as state:
+        board = VirtualBoard(files=state.files)
+        with monkeypatch.context() as patch:
+            patch.setattr("time.time", lambda: saved_at + 3600)
+            state.restore(board)
+        pipe = board.plant.lines[2]
+        pipe.valve, pipe.flow, pipe.k_factor = Valve(0.8, 0.2), 360, 1000
+        rig = Rig(board)
+        rig.login()
+        assert not rig.station.alarms.shown(0) & (flags.FRAM_CHANGED | flags.STATE_COPY | flags.STATE_LOST)
+        assert "2026-04-01 10:11" in rig.do("clock")
+        assert "33537 pulses" in rig.do("totals")
+        assert "VOID (9)" in rig.do("tickets")
+        assert "COPY" in rig.do("ticket 8")
+        assert "line2.k_factor: none → 1000" in rig.do("sealed 999")
+        assert "950000 kg" in rig.do("tank close 1 level=6000" + SAMPLE)
+        rig.do("batch resume 3")
+        rig.run(100)
+        # A valve that had forgotten its overrun would give 16 litres more: 0.8 s at 72 m³/h.
+        ticket = rig.tickets()[-1]
+        assert (ticket["reference"], ticket["mass"].text(0)) == ("ТТН 4", "7500")
+        for entered in ("density_entered", "temp_entered"):
+            assert time_text(ticket[entered]).startswith("2026-04-01 08:59")
+        assert verify(download_of(rig), codes=[CODE_1_1]).wrong == []
+
+
+def test_a_version_2_history_opens_whole(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "history.sqlite")) as db:
+        db.executescript((V1_1 / "history.sql").read_text("utf-8"))
+    with History(tmp_path / "history.sqlite").reading() as past:
+        found = past.search("ттн", Span(), False, 10).values()
+        assert [(entry.ticket["mass"].text(0), bool(entry.void)) for entry in found] == [
+            ("7500", False),
+            ("7500", False),
+            ("7512", True),
+        ]
+        download = past.download()
+    assert download.anchors["audit"] == {1: bytes(16)}
+    assert verify(download, codes=[CODE_1_1]).wrong == []
+
+
+def test_a_scenario_of_1_0_0_still_plays(cli):
+    code, said, _ = cli("sim", "--scenario", V1 / "scenario.toml")
+    assert code == 0
+    assert "105920 kg" in said  # МИ 3241, А.2
