@@ -14,6 +14,7 @@ _UNSORTED = "unsorted"  # the first and the last entry that are still to be look
 _AT_ONCE = const(5)
 # Writes go before the console, which gets a step for each of a job's: `ident` takes 280.
 _PAUSE_STEPS = const(150)
+_PERIOD_TRIES = const(500)  # far longer than two of a densitometer's pulses
 
 
 def take_up(station: "Station", upgraded: bool) -> None:
@@ -22,9 +23,9 @@ def take_up(station: "Station", upgraded: bool) -> None:
         station.state.put(_UNSORTED, (1, station.journal.last("audit")))
         if station.densitometer and not station.densitometer.loop:
             # The chaining was too long a gap to measure a period across: the first cycle would find none.
-            for _ in range(2):
-                station.board.period_ps(DENSITOMETER)
-                station.board.idle(5)
+            for _ in range(_PERIOD_TRIES):
+                if station.board.period_ps(DENSITOMETER):
+                    break
     if station.state.has(_UNSORTED):
         station.jobs.start("metering.upgrade", "copy_sealed")
 
