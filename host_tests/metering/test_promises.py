@@ -10,3 +10,9 @@ def test_random_deliveries_keep_the_three_promises_and_few_sound_ones_are_marked
     assert all(counts[trouble] for trouble in TROUBLES)
     assert 100 * len(needless) < counts["sound"], needless
     assert 6 * counts["unseen"] < sum(counts[trouble] for trouble in METER)
+
+
+def test_a_dead_meter_through_a_pause_and_through_an_opening_of_a_few_pulses():
+    counts, broken, _ = play([183, 342, 573])
+    assert broken == []
+    assert counts["meter_dead"] >= 3

@@ -110,7 +110,8 @@ class Valve:
         if self._echo_ms and self._flowed:  # if not, the wait for the flow goes on
             self._account(self._stage_ms // 2)  # the first cycle of that time began before the cut-off
         self.why = self.alarm = self.quiet_ms = self._air_ms = self._flow = self.steady = 0
-        self._flowed = self.held = False
+        self._flowed = False
+        self.held = self.held and self._low_ms > 0  # a pause does not renew its time
         self._lead_ms, self._steered_at = self.delay_ms, self._board.ticks_ms()
         self._expected = SLOW
         self._set(SLOW)
@@ -328,7 +329,8 @@ class Valve:
         due = meter.pulses_for(steady * (self._span_ms + ms) // 3_600_000)
         counted = elapsed(count, self._span_count)
         # The flow had gone before, and never came back. A slow meter's pause says nothing.
-        if missed > _FEW_PULSES or (self._low_ms > _DIP_MS and not (self._flowed and self._missed)):
+        few = _FEW_PULSES if counted or self._flowed else 1
+        if missed > few or (self._low_ms > _DIP_MS and not (self._flowed and self._missed)):
             if self.alarm != flags.FLOW_RANGE:
                 self._give_up(0 if self._flowed else self._low_ms)
         elif due - due // 4 > counted + _FEW_PULSES:
