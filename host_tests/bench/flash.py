@@ -14,7 +14,6 @@ from host_tests.support.emulator import compiled_firmware
 from host_tests.support.rig import Rig
 
 BLOCK, BLOCKS = 4096, 352
-CODE_BYTES = 280 * 1024  # the most that the firmware may grow to
 ENDURANCE = 100_000  # erases of a sector, W25Q16JV
 # Files that are not written here take their room: 24 provings, and two tables of 22 m in 1 mm steps.
 _OTHER_FILES = {"other.provings": 48 * 1024, "other.tank1": 70 * 1024, "other.tank2": 70 * 1024}
@@ -143,7 +142,6 @@ def measure(days, memories=(False, True)):
     }
     code = compiled_firmware()
     figures["code"] = sum(len(data) for data in code.values())
-    code = code | {"spare": bytes(max(CODE_BYTES - figures["code"], 0))}
     for fram in memories:
         files = LittleFiles()
         for name, data in code.items():

@@ -14,6 +14,7 @@ from flowcomp.board import *
 from flowcomp_boards.pico import start
 start.count_pulses()
 board = start.make_board()
+gc.threshold(-1)  # a collection would be timed with whatever it fell in
 
 def wire(**fields):
     wiring = Wiring()
@@ -72,8 +73,9 @@ def test_the_wired_glitch_filter_applies_to_both_trains(pico):
 def test_periods(pico):
     pico.pins.pulses(8, 987.654321)
     pico.pins.pulses(3, 4.1)
-    pico.pins.pulses(4, 50_000, 1000, delay_ms=10)
     assert value(pico, "wire(pulse_channels=[6]) or board.period_ps(6)") == pytest.approx(1012.5e6, rel=1e-4)
+    pico.execute("gc.collect()")
+    pico.pins.pulses(4, 50_000, 1500)
     fast = value(pico, "spin(5) or board.period_ps(2) or spin(5) or board.period_ps(2)")
     assert fast == pytest.approx(20e6, rel=1e-5)
     pico.execute(

@@ -66,7 +66,7 @@ def compiled(target: Target, texts: dict[str, str]) -> bundle.Code:
     modules = {}
     for name, tree in program.trees.items():
         path = paths.get(name, name)
-        module = compile_module(path, ast.unparse(tree), target.architecture)
+        module = compile_module(path, _source(tree), target.architecture)
         modules[path.removesuffix(".py").replace("/", ".")] = names.restore_texts(module)
     every = names.in_order_of_search(list(modules.values())[program.lasting :], modules.values())
     modules[NAMES] = names.with_names(compile_module(NAMES, "", target.architecture), every)
@@ -76,6 +76,15 @@ def compiled(target: Target, texts: dict[str, str]) -> bundle.Code:
         for mpy, count in zip(modules.values(), [*program.objects(), 0], strict=True)
     ]
     return bundle.Code(modules, program.lasting, [*program.needs(), []], heap, pages)
+
+
+def _source(tree: ast.Module) -> str:
+    """`ast.unparse` puts brackets on the right of `a, b = c, d`, and MicroPython then makes a tuple."""
+    for node in ast.walk(tree):
+        match node:
+            case ast.Assign(targets=[ast.Tuple()], value=ast.Tuple(elts=[_, _, *_])):
+                node.value = ast.Name(ast.unparse(node.value)[1:-1])
+    return ast.unparse(tree)
 
 
 def build(target: Target, texts: dict[str, str]) -> Release:
