@@ -198,6 +198,7 @@ def test_a_result_that_its_runs_do_not_give(cli, tmp_path, archive, result):
         ("[" * 100_000, "not valid JSON"),
         ("[]", "not a file from"),
         ('{"format": "flowcomp-download", "version": 4}', "up to version 3"),
+        ('{"format": "flowcomp-download", "version": "3"}', "a whole number"),
         ('{"format": "flowcomp-download", "version": 1}', '"tickets" is missing'),
         ('{"format": "flowcomp-download", "version": 1, "tickets": [5]}', "without a number"),
         ('{"mass": 1, "mass": 2}', "same key twice"),

@@ -92,7 +92,9 @@ def read(path: Path, encoding: str | None = None) -> Download:
     if not (isinstance(document, dict) and document.get("format") == FORMAT):
         raise ToolError(f"{path}: this is not a file from `flowcomp download`.")
     version = document.get("version")
-    if type(version) is not int or not 1 <= version <= VERSION:
+    if type(version) is not int or version < 1:
+        raise ToolError(f"{path}: its version must be a whole number from 1. The file has been altered.")
+    if version > VERSION:
         raise ToolError(f"{path}: this tool reads downloads up to version {VERSION}. Upgrade it.")
     if version == 1:
         document = {name: [] for name in ADDED} | {"anchors": {}} | document
