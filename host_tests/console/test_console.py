@@ -1,4 +1,5 @@
 import random
+import traceback
 
 import pytest
 
@@ -242,3 +243,18 @@ def test_laboratory_values_are_told_in_the_consoles_language(
     rig.do("language ru")
     for command in (lab, "products"):
         assert f"({instrument_ru}); вода 0.5 % {water_ru}," in rig.do(command)
+
+
+@pytest.mark.parametrize("before", [(), ("menu", "2")], ids=["prompt", "menu"])
+def test_a_change_is_made_from_the_stacks_foot_wherever_it_is_typed(rig, monkeypatch, before):
+    from flowcomp.metering import changes
+
+    callers, checked = [], changes.checked
+
+    def spy(*args):
+        callers.extend(frame.name for frame in traceback.extract_stack())
+        return checked(*args)
+
+    monkeypatch.setattr(changes, "checked", spy)
+    assert "Applied: 1" in rig.do(*before, "lab 1 water=0.5 confirm=yes")
+    assert callers[callers.index("_advance") :] == ["_advance", "attempt", "apply", "spy"]

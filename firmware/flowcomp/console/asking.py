@@ -89,6 +89,21 @@ def _next_step(steps: "Steps", answer: "Any") -> "Callable[[], Any]":
     return attempt
 
 
+def from_the_foot(steps: "Steps") -> "Steps":
+    """As `yield from steps`, but the session takes each step, so the callers cost none of the stack."""
+    answer, next_step = None, _next_step  # held, as in `guide`
+    try:
+        while True:
+            said, end = yield next_step(steps, answer)
+            if end:
+                raise end
+            answer = yield said
+    except StopIteration as end:
+        return end.value
+    finally:
+        steps.close()
+
+
 def guide(session: "Session", begin: "Callable[[], Steps]") -> "Steps":
     """Runs a series of questions so that `<` goes back by one.
 
@@ -97,6 +112,7 @@ def guide(session: "Session", begin: "Callable[[], Steps]") -> "Steps":
     """
     edits, user, state = dict(session.edits), session.user, session.station.state
     answers: list[str] = []
+    next_step, hint = _next_step, ways_out()  # held, so that this module can leave its room to the command
     while True:
         steps = begin()
         repeatable, hinted = True, False
@@ -106,16 +122,16 @@ def guide(session: "Session", begin: "Callable[[], Steps]") -> "Steps":
         try:
             while True:
                 commits = state.commits
-                said, end = yield _next_step(steps, answer)
+                said, end = yield next_step(steps, answer)
                 while callable(said):
-                    said, end = yield _next_step(steps, (yield said))
+                    said, end = yield next_step(steps, (yield said))
                 if end:
                     raise end
                 answer = None
                 repeatable = repeatable and commits == state.commits
                 if not isinstance(said, Ask):
                     repeatable = repeatable and said is not SLEEP
-                    hinted = hinted or (isinstance(said, Text) and said.english == ways_out().english)
+                    hinted = hinted or (isinstance(said, Text) and said.english == hint.english)
                     yield said if given == len(answers) or said is SLEEP else None
                 elif said.secret:
                     repeatable = False
@@ -127,7 +143,7 @@ def guide(session: "Session", begin: "Callable[[], Steps]") -> "Steps":
                     if said is asked:
                         answers.pop()
                     elif not hinted:
-                        yield ways_out()
+                        yield hint
                     asked, answer, hinted = said, (yield said), False
                     assert answer is not None
                     if answer.strip() in _BACK and answers and repeatable:

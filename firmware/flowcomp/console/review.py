@@ -1,13 +1,14 @@
 """Shows parameters and edits, and applies edits once the user has seen them."""
 
 from flowcomp.compat import TYPE_CHECKING
-from flowcomp.console.asking import ways_out
+from flowcomp.console.asking import from_the_foot, ways_out
 from flowcomp.console.dialog import METROLOGIST, SEALED, Row, ask, confirm
 from flowcomp.metering import entered
 from flowcomp.parameters import assumed, draft
 from flowcomp.text import Refusal, Text
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from flowcomp.console.dialog import Steps
@@ -74,8 +75,10 @@ def show_edits(session: "Session", edits: "dict[int, Any]") -> "Steps":
         yield Row(field.name, field.show(before) + " → " + field.show(after), field.parameter.unit)
 
 
-def review_and_apply(session: "Session", edits: "dict[int, Any]", confirmed: bool) -> "Steps":
-    """Returns whether the edits are now in force."""
+def review_and_apply(
+    session: "Session", edits: "dict[int, Any]", confirmed: bool, then: "Callable[[], object]" = bool
+) -> "Steps":
+    """Returns whether the edits are now in force. `then` follows at once: no Ctrl-C can come between."""
     from flowcomp.metering import changes
 
     station = session.station
@@ -87,14 +90,16 @@ def review_and_apply(session: "Session", edits: "dict[int, Any]", confirmed: boo
             line.number,
         )
     if not confirmed:
-        yield from changes.checked(station, edits)
+        yield from from_the_foot(changes.checked(station, edits))
         if not (yield from confirm(Text("Apply?", "Применить?"))):
             yield Text("Not applied.", "Не применено.")
             return False
     if session.user is None:
         raise Refusal("The login has ended.", "Сеанс завершён.")
-    count = yield from changes.apply(station, edits, session.user, session.role >= METROLOGIST)
+    applying = changes.apply(station, edits, session.user, session.role >= METROLOGIST)
+    count = yield from from_the_foot(applying)
     entered.note(station, edits)
+    then()
     if edits is session.edits:
         session.discard()
     yield Text("Applied: {} changed.", "Применено, изменений: {}.", count)

@@ -86,7 +86,7 @@ def _run(session: "Session", line: str, guided: bool) -> "Steps":
         if guided and command.name not in _FIND_THEIR_OWN_WAY:
             result = yield from asking.guide(session, lambda: session.run(command, arguments, True))
         else:
-            result = yield from session.run(command, arguments, guided)
+            result = yield from asking.from_the_foot(session.run(command, arguments, guided))
     except Refusal as refusal:
         yield refusal
     yield ""

@@ -13,13 +13,26 @@ if TYPE_CHECKING:
     from flowcomp.console.session import Session
 
 
+def _settle(session: "Session", line: int, number: int) -> None:
+    """A line that was waiting for this proving is fit once that is in force."""
+    station = session.station
+    if station.settings.section("meter", line - 1)["proving"] == number:
+        from flowcomp.metering.proving import standing
+
+        with station.state.change():
+            standing.after_applying(station.lines[line - 1], number)
+
+
 def _new_parameters(session: "Session", args: "Arguments") -> "Steps":
     from flowcomp.metering.proving import application
     from flowcomp.metrology.proving.run import value_set
 
     number, payload = yield from archived.chosen_record(session, args, "provings")
     record = Record(decode(payload))
+    del payload  # up to 4 KB
     yield None
+    line = record.head()["line"]
+    _settle(session, line, number)  # the power may have failed just as it was applied
     application.require_applicable(session.station, number, record)
     prompt = Text(
         "The factor goes to: computer, curve (of this device) or transmitter (of the meter)",
@@ -42,7 +55,6 @@ def _new_parameters(session: "Session", args: "Arguments") -> "Steps":
             name,
             value_set(record.setup),
         )
-    line = record.head()["line"]
     return number, line, application.new_parameters(number, line, result, target)
 
 
@@ -57,8 +69,4 @@ def apply(session: "Session", args: "Arguments") -> "Steps":
         field = draft.find_field(name)
         edits[field.key] = field.parse(text)
     confirmed = yes_or_no(args.given.get("confirm", "no"))
-    if (yield from review.review_and_apply(session, edits, confirmed)):
-        from flowcomp.metering.proving import standing
-
-        with session.station.state.change():
-            standing.after_applying(session.station.lines[line - 1], number)
+    yield from review.review_and_apply(session, edits, confirmed, lambda: _settle(session, line, number))
