@@ -70,8 +70,9 @@ class Computer:
                 raise
             modules.release()
             gc.collect()
-            self.console.abandon(MemoryError())
-            self.station.jobs.abandon(MemoryError())
+            if self._shortages > 1:  # the room of idle code is often enough
+                self.console.abandon(MemoryError())
+                self.station.jobs.abandon(MemoryError())
             return 0
 
     def _poll(self) -> int:

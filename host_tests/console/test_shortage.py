@@ -243,3 +243,22 @@ def test_a_cycle_that_never_finds_memory_ends_in_a_restart(monkeypatch):
     monkeypatch.setattr(rig.station.clock, "cycle", no_room)
     with pytest.raises(MemoryError):
         rig.run(5)
+
+
+def test_a_record_that_finds_no_memory_waits_in_fram_and_spares_the_command(monkeypatch):
+    rig = Rig().configure(ONE_LINE)
+    rig.do("batch start 1")
+    rig.run(1)
+    failures, deliver = [MemoryError] * 2, rig.station.journal.deliver
+
+    def short_of_memory():
+        if failures:
+            raise failures.pop()
+        deliver()
+
+    monkeypatch.setattr(rig.station.journal, "deliver", short_of_memory)
+    rig.do("batch end 1")
+    rig.board.console.feed(b"watch\r")
+    rig.run(40)
+    assert rig.computer.console.is_working()
+    assert rig.station.journal.archive("tickets").last() == 1

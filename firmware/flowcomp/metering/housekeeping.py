@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from flowcomp.metering.station import Station
 
 _RETRY_MS = const(10_000)  # after a failed write
+_PATIENT_TRIES = const(6)
 _WATCH_MS = const(1000)
 _COPY_MS = const(570_000)  # with FRAM; a cut-off may hold it back, and it must be within ten minutes
 
@@ -20,6 +21,7 @@ class Housekeeping:
         self._station = station
         self._saved_at = self._watched_at = self._credited_at = station.board.ticks_ms()
         self._failed_at: int | None = None
+        self._tries = 0  # to archive a record, each of which ran out of memory
         self._saving: Iterator[None] | None = None
         self._mirror = False  # flash has not caught up with the archives
 
@@ -78,7 +80,12 @@ class Housekeeping:
         if overdue and not (station.moved or state.changed or state.only_in_fram):
             self._saved_at, overdue = ticks, False  # there is nothing that only a checkpoint would keep
         if journal.waiting() and not (overdue or state.changed):
+            # A long record may find no gap beside the command that made it, and FRAM can hold it meanwhile.
+            if state.in_fram() and self._tries < _PATIENT_TRIES:
+                self._failed_at = ticks  # stays if memory runs out
+            self._tries += 1
             journal.deliver()
+            self._tries, self._failed_at = 0, None
             failed = journal.failed
             self._mirror = state.only_in_fram  # else the record is in the outbox on flash
         elif overdue or journal.waiting() or self._mirror or state.flash_failed:

@@ -66,12 +66,11 @@ class Archive:
             self._files.append(self.file(self.starts[-1]), record)
             self._used += len(record)
         else:
-            if previous:
-                record = frame.wrap(ANCHOR + self._name, 0, previous) + record
-            self._files.write(self.file(number), record)
+            anchor = frame.wrap(ANCHOR + self._name, 0, previous) if previous else b""
+            self._files.write(self.file(number), anchor, record)
             if number not in self.starts:
                 self.starts.append(number)
-            self._used = len(record)
+            self._used = len(anchor) + len(record)
         self._last = number
 
     def records(self, first: int) -> "Iterator[tuple[int, bytes] | None]":

@@ -33,7 +33,7 @@ def list_head(length: int) -> bytearray:
 
 
 def encode_in_parts(value: object) -> list[bytes]:
-    """The same bytes in several parts. Long texts and bytes are parts of their own, and are not copied."""
+    """The same bytes in short parts. Long texts and bytes are parts of their own, and are not copied."""
     out = bytearray()
     parts: list[bytes] = []
     append(out, (value,), parts)
@@ -66,7 +66,7 @@ def append(out: bytearray, values: "Iterable[object]", parts: "list[bytes] | Non
         out.append(head)
         if is_list:
             append(out, value, parts)  # type: ignore[arg-type]
-        elif parts is not None and len(tail) > _LONG:
+        elif parts is not None and len(out) + len(tail) > _LONG:
             parts += bytes(out), tail
             out[:] = b""
         elif tail:

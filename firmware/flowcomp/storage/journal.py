@@ -8,7 +8,7 @@ from hashlib import sha256
 
 from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.storage.archive import MAX_PAYLOAD, Archive
-from flowcomp.storage.codec import encode
+from flowcomp.storage.codec import encode, encode_in_parts
 from flowcomp.storage.frame import NewerFormat
 from flowcomp.text import Refusal
 
@@ -47,12 +47,14 @@ _OUTBOX = "outbox"  # each waiting record's archive, number, payload, and the ru
 
 
 def ticket_hash(number: int, payload: bytes) -> bytes:
-    return sha256(encode(number) + payload).digest()[:LINK]
+    return link("tickets", b"", number, payload)
 
 
 def link(name: str, previous: bytes, number: int, payload: bytes) -> bytes:
     """An archive's running hash after this record. A ticket has the previous hash in it."""
-    return ticket_hash(number, payload if name == "tickets" else previous + payload)
+    digest = sha256(encode(number) + (b"" if name == "tickets" else previous))
+    digest.update(payload)
+    return digest.digest()[:LINK]
 
 
 class Journal:
@@ -144,7 +146,7 @@ class Journal:
 
     def post(self, name: str, values: object) -> int:
         """Number a record and put it in the outbox. Call it inside `state.change()`."""
-        payload = (self.chain_head() if name == "tickets" else b"") + encode(values)
+        payload = b"".join([self.chain_head() if name == "tickets" else b""] + encode_in_parts(values))
         if len(payload) > MAX_PAYLOAD:
             raise ValueError("record too large")
         if not self.has_room(name):

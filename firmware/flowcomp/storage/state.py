@@ -79,7 +79,7 @@ class State:
         if value is None:
             self.changed |= self._sections.pop(name, None) is not None
             return
-        data = encode(value)
+        data = b"".join(encode_in_parts(value))  # `encode` would need two gaps of that size
         if data != self._sections.get(name):
             self._sections[name] = data
             self.changed = True

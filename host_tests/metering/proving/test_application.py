@@ -106,3 +106,44 @@ def test_a_failed_proving_is_not_applied():
     assert "Narrow the flow range" in rig.do("prove finish yes")
     rig.board.seal_open = True
     assert "failed" in rig.refused("prove apply 1 computer yes")
+
+
+@pytest.mark.parametrize("cut", ["Ctrl-C", "power"])
+def test_an_application_that_is_cut_short_does_not_leave_the_line_marked(cut, monkeypatch):
+    rig = proving_rig({"line1.meter_error": "0.25"})
+    rig.plant.lines[0].bias_percent = 1
+    prove_again(rig)
+    assert rig.station.lines[0].unfit
+    rig.board.seal_open = True
+    save = rig.station.parameters.save
+
+    def save_and_cut(*args):
+        save(*args)
+        if cut == "power":
+            raise SystemExit
+        rig.board.console.feed(b"\x03")
+
+    monkeypatch.setattr(rig.station.parameters, "save", save_and_cut)
+    if cut == "power":
+        with pytest.raises(SystemExit):
+            rig.send("prove apply 1 computer yes")
+        rig.power_cycle()
+        rig.login("metrologist")
+        assert "already applied" in rig.refused("prove apply 1 computer yes")
+    else:
+        assert "Cancelled" in rig.send("prove apply 1 computer yes")
+    assert value(rig, "meter1.proving") == "1"
+    assert not rig.station.lines[0].unfit
+
+
+def test_a_long_proving_is_archived_beside_waiting_records_and_prints_as_it_is_shown():
+    rig = proving_rig()
+    rig.do("prove start 1")
+    measure_points(rig, range(60, 180, 10))
+    rig.station.journal.deliver = lambda: setattr(rig.station.journal, "failed", True)
+    while rig.station.state.size("outbox") < 2000:
+        with rig.station.state.change():
+            rig.station.audit("anna", "note", "", "x" * 90)
+    finished = rig.do("prove finish")
+    shown = rig.do("prove show 1")
+    assert "12/5" in shown and shown[shown.index("PROVING") : shown.rindex("\n")] in finished

@@ -1,6 +1,6 @@
 """The commands that end a proving and print it."""
 
-from flowcomp.compat import TYPE_CHECKING
+from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.console.choices import agreed
 from flowcomp.console.dialog import Row
 from flowcomp.console.proving import archived
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from flowcomp.console.dialog import Arguments, Steps
     from flowcomp.console.session import Session
     from flowcomp.metrology.proving.result import Result
+
+_FEW_RUNS = const(25)
 
 
 def _protocol(session: "Session", number: int, record: Record, result: "Result") -> "Steps":
@@ -51,7 +53,11 @@ def _ended(session: "Session", args: "Arguments") -> "Steps":
             question = Text("Archive it as incomplete?", "Сохранить как незавершённую?")
         if not (yield from agreed(args, question)):
             return None
-    return closing.archive(progress, result, outcome, session.who), progress.record, result
+    record = progress.record
+    if len(record.packed_runs) > _FEW_RUNS:
+        result.points = []  # they lie all over a board's heap, and would leave no gap for so long a record
+    number = closing.archive(progress, result, outcome, session.who)
+    return number, record, result if result.points else (yield from archived.calculated(record))
 
 
 def finish(session: "Session", args: "Arguments") -> "Steps":
@@ -75,6 +81,7 @@ def finish(session: "Session", args: "Arguments") -> "Steps":
 def show(session: "Session", args: "Arguments") -> "Steps":
     number, payload = yield from archived.chosen_record(session, args, "provings")
     record = Record(decode(payload))
+    del payload  # up to 4 KB
     yield from _protocol(session, number, record, (yield from archived.calculated(record)))
 
 

@@ -32,8 +32,11 @@ def archive(progress: "Progress", result: "Result", outcome: str, who: str) -> i
     )
     is_off = assumed.limit(station.settings, "line", index, "meter_error") < bias
     with station.state.change():
-        number = station.journal.post("provings", record.values)
+        # The long record last: each later one would copy it twice, and might find the outbox full.
+        station.journal.catch_up("provings")
+        number = station.journal.last("provings") + 1
         station.audit(who, "proving " + str(number), "", outcome)
+        station.journal.post("provings", record.values)
         if outcome != "incomplete":
             standing.after_proving(station.lines[index], outcome == "passed", number if is_off else 0)
         forget(station)
