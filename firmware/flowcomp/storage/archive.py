@@ -108,7 +108,7 @@ class Archive:
                 if offset + length > base + len(window):
                     yield None
                     base, window = offset, self._files.read(name, offset, max(length, _WINDOW))
-                found = frame.unwrap(self._name, window[offset - base : offset - base + length])
+                found = frame.unwrap(self._name, memoryview(window)[offset - base : offset - base + length])
             if found is None:
                 offset += 1
                 continue

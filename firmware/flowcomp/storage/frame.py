@@ -36,13 +36,13 @@ def wrap(kind: str, number: int, payload: bytes) -> bytes:
     return b"".join(around(kind, number, (payload,)))
 
 
-def claim(data: bytes, offset: int = 0) -> tuple[int, int]:
+def claim(data: "bytes | memoryview", offset: int = 0) -> tuple[int, int]:
     """The whole length and the number that a header states, unchecked."""
     _, length, number = struct.unpack_from("<BHI", data, offset)
     return length + OVERHEAD, number
 
 
-def unwrap(kind: str, data: bytes) -> "tuple[int, bytes] | None":
+def unwrap(kind: str, data: "bytes | memoryview") -> "tuple[int, bytes] | None":
     """The number and the payload, or None unless `data` is exactly one intact record."""
     if len(data) < OVERHEAD:
         return None
@@ -53,4 +53,4 @@ def unwrap(kind: str, data: bytes) -> "tuple[int, bytes] | None":
         return None
     if data[0] > VERSION + (kind in _SECOND_VERSION):
         raise NewerFormat
-    return number, data[HEADER:-4]
+    return number, bytes(data[HEADER:-4])
