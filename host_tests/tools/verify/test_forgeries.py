@@ -203,7 +203,7 @@ def test_a_result_that_its_runs_do_not_give(cli, tmp_path, archive, result):
         ('{"format": "flowcomp-download", "version": 1, "tickets": [5]}', "without a number"),
         ('{"mass": 1, "mass": 2}', "same key twice"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_is_not_a_download(cli, tmp_path, text, cause):
     (tmp_path / "bad.json").write_text(text)
