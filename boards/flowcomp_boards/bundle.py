@@ -25,7 +25,7 @@ PATH = "/flowcomp_bundle.mpy"
 __path__ = "/code"  # where the bundle is mounted; MicroPython loads a .mpy only by an import
 _IMPORTED = "flowcomp_bundle.m"
 # Bytes of the heap.
-_LEAST_ROOM = const(10_000)
+_LEAST_ROOM = const(11_500)  # the loop over a proving's runs fits
 _USUAL_ROOM = const(18_000)  # most commands load their code only once in this
 _MOST_ROOM = const(28_000)
 _SPARE = const(39_000)  # that the room leaves free, for a command's data and for garbage

@@ -1,6 +1,7 @@
 """Questions: each explains itself, is asked again after a wrong answer, and has a way back."""
 
 from flowcomp.compat import TYPE_CHECKING
+from flowcomp.console import stepping
 from flowcomp.console.dialog import SLEEP, Ask
 from flowcomp.text import Refusal, Text
 
@@ -79,31 +80,6 @@ def _explain(parse: "Callable[[str], Any]", about: "Any") -> "Steps":
     yield ways_out()
 
 
-def _next_step(steps: "Steps", answer: "Any") -> "Callable[[], Any]":
-    def attempt() -> "Any":
-        try:
-            return steps.send(answer), None
-        except (Refusal, StopIteration) as end:
-            return None, end
-
-    return attempt
-
-
-def from_the_foot(steps: "Steps") -> "Steps":
-    """As `yield from steps`, but the session takes each step, so the callers cost none of the stack."""
-    answer, next_step = None, _next_step  # held, as in `guide`
-    try:
-        while True:
-            said, end = yield next_step(steps, answer)
-            if end:
-                raise end
-            answer = yield said
-    except StopIteration as end:
-        return end.value
-    finally:
-        steps.close()
-
-
 def guide(session: "Session", begin: "Callable[[], Steps]") -> "Steps":
     """Runs a series of questions so that `<` goes back by one.
 
@@ -112,7 +88,7 @@ def guide(session: "Session", begin: "Callable[[], Steps]") -> "Steps":
     """
     edits, user, state = dict(session.edits), session.user, session.station.state
     answers: list[str] = []
-    next_step, hint = _next_step, ways_out()  # held, so that this module can leave its room to the command
+    next_step, hint = stepping.next_step, ways_out()  # held, so that their modules can leave the room
     while True:
         steps = begin()
         repeatable, hinted = True, False

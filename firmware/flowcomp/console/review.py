@@ -1,8 +1,9 @@
 """Shows parameters and edits, and applies edits once the user has seen them."""
 
 from flowcomp.compat import TYPE_CHECKING
-from flowcomp.console.asking import from_the_foot, ways_out
+from flowcomp.console.asking import ways_out
 from flowcomp.console.dialog import METROLOGIST, SEALED, Row, ask, confirm
+from flowcomp.console.stepping import from_the_foot
 from flowcomp.metering import entered
 from flowcomp.parameters import assumed, draft
 from flowcomp.text import Refusal, Text

@@ -65,3 +65,11 @@ def test_a_shortened_module_has_lost_the_names_and_computes_the_same(tmp_path):
     (tmp_path / "own.mpy").write_bytes(names.with_names(module, ["one", "x" * 100]))
     said = subprocess.check_output([interpreter(), "-c", "import own"], cwd=tmp_path)
     assert said.decode() == "4 199 α β ('a b', 'c')\n"
+
+
+@pytest.mark.parametrize("count", range(1, 18))
+def test_a_module_without_constants_has_names_that_do_not_fill_their_blocks(count):
+    text = "".join(f"name{number} = 0\n" for number in range(count))
+    module = names.without_stray_pointer(compile_module("own.py", text, "armv6m"))
+    assert module[5] == 0  # constants
+    assert -(-2 * module[4] // 4) * 4 % 16  # bytes of its names, in whole words

@@ -6,6 +6,7 @@ import random
 
 import pytest
 
+from flowcomp.console.proving import run_table
 from host_tests.support import proving_reference
 from host_tests.support.proving_files import EXAMPLE, as_volume_meter, example, prove, save
 
@@ -241,3 +242,9 @@ def test_a_bare_decimal_comma_is_shown_with_its_cure(cli, tmp_path):
     path = tmp_path / "comma.toml"
     path.write_text(EXAMPLE.read_text(encoding="utf-8").replace("9.3", "9,3"), encoding="utf-8")
     assert """'wall_mm = 9,3'. Write 12.5 or "12,5".""" in cli("calc", "prove", path)[2]
+
+
+def test_a_long_provings_way_of_printing_gives_the_same_protocol(cli, monkeypatch):
+    _, in_one_pass, _ = cli("calc", "prove", EXAMPLE)
+    monkeypatch.setattr(run_table, "FEW_RUNS", 0)
+    assert "N_ji" in in_one_pass and cli("calc", "prove", EXAMPLE)[1] == in_one_pass

@@ -220,6 +220,13 @@ def with_names(module: bytes, names: Iterable[str]) -> bytes:
     return head + module[objects_at:at] + b"".join(entries) + module[at:]
 
 
+def without_stray_pointer(module: bytes) -> bytes:
+    """With no constants, a module points at the end of its names. That must not be another object's start."""
+    count, at = _number(module, _HEADER)
+    fills_blocks = (count + 1) // 2 % 4 == 0  # two names a word, four words a block
+    return with_names(module, ["_code"] * 2) if fills_blocks and not _number(module, at)[0] else module
+
+
 def _entry(name: str) -> bytes:
     return _packed(2 * len(name.encode())) + name.encode() + b"\0"
 

@@ -67,7 +67,8 @@ def compiled(target: Target, texts: dict[str, str]) -> bundle.Code:
     for name, tree in program.trees.items():
         path = paths.get(name, name)
         module = compile_module(path, _source(tree), target.architecture)
-        modules[path.removesuffix(".py").replace("/", ".")] = names.restore_texts(module)
+        module = names.without_stray_pointer(names.restore_texts(module))
+        modules[path.removesuffix(".py").replace("/", ".")] = module
     every = names.in_order_of_search(list(modules.values())[program.lasting :], modules.values())
     modules[NAMES] = names.with_names(compile_module(NAMES, "", target.architecture), every)
     # Fitted to a 32-bit MicroPython 1.25.

@@ -1,7 +1,7 @@
 """The numbered menu and the list of commands. Both come from the commands' own declarations."""
 
 from flowcomp.compat import TYPE_CHECKING
-from flowcomp.console import asking, catalog
+from flowcomp.console import asking, catalog, stepping
 from flowcomp.console.arguments import is_command
 from flowcomp.console.dialog import ANYONE, METROLOGIST, Ask, Commands, Row
 from flowcomp.fixed import is_digits
@@ -86,7 +86,7 @@ def _run(session: "Session", line: str, guided: bool) -> "Steps":
         if guided and command.name not in _FIND_THEIR_OWN_WAY:
             result = yield from asking.guide(session, lambda: session.run(command, arguments, True))
         else:
-            result = yield from asking.from_the_foot(session.run(command, arguments, guided))
+            result = yield from stepping.from_the_foot(session.run(command, arguments, guided))
     except Refusal as refusal:
         yield refusal
     yield ""

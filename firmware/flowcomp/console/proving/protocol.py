@@ -94,11 +94,7 @@ def _excluded_lines(setup: "Setup", runs: "Iterable[Run]", language: str) -> "It
     yield ""
 
 
-def protocol_lines(
-    result: "Result", runs: "Callable[[], Iterable[Run]]", language: str
-) -> "Iterator[str | None]":
-    """The tables and the conclusion. None stands for a step of work without a line."""
-    setup = result.setup
+def _input_lines(setup: "Setup", language: str) -> "Iterator[str]":
     yield INPUT_TITLE.render(language)
     table = Table(language)
     for detectors in sorted(setup.volumes):
@@ -107,8 +103,16 @@ def protocol_lines(
         yield ""
         yield from Table(language).lines(setup_cells(setup))
     yield ""
+
+
+def protocol_lines(
+    result: "Result", runs: "Callable[[], Iterable[Run]]", language: str
+) -> "Iterator[str | None]":
+    """The tables and the conclusion. None stands for a step of work without a line."""
+    setup = result.setup
+    yield from _input_lines(setup, language)
     yield RUNS_TITLE.render(language)
-    yield from run_lines(setup, runs(), language)
+    yield from run_lines(setup, runs, sum(point.runs for point in result.points), language)
     if result.excluded:
         yield from _excluded_lines(setup, runs(), language)
     yield POINTS_TITLE.render(language)

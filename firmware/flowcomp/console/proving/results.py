@@ -1,9 +1,10 @@
 """The commands that end a proving and print it."""
 
-from flowcomp.compat import TYPE_CHECKING, const
+from flowcomp.compat import TYPE_CHECKING
 from flowcomp.console.choices import agreed
 from flowcomp.console.dialog import Row
 from flowcomp.console.proving import archived
+from flowcomp.console.proving.run_table import FEW_RUNS
 from flowcomp.dates import time_text
 from flowcomp.metering.proving.record import Record
 from flowcomp.storage.codec import decode
@@ -13,8 +14,6 @@ if TYPE_CHECKING:
     from flowcomp.console.dialog import Arguments, Steps
     from flowcomp.console.session import Session
     from flowcomp.metrology.proving.result import Result
-
-_FEW_RUNS = const(25)
 
 
 def _protocol(session: "Session", number: int, record: Record, result: "Result") -> "Steps":
@@ -28,6 +27,7 @@ def _protocol(session: "Session", number: int, record: Record, result: "Result")
     yield Row(Text("Flow computer", "ИВК"), "flowcomp " + head["version"])
     yield Row(Text("Parameters' checksum", "Контрольная сумма параметров"), "{:08x}".format(head["checksum"]))
     yield ""
+    del head
     from flowcomp.console.proving.protocol import protocol_lines
 
     yield from protocol_lines(result, record.runs, session.language)
@@ -54,7 +54,7 @@ def _ended(session: "Session", args: "Arguments") -> "Steps":
         if not (yield from agreed(args, question)):
             return None
     record = progress.record
-    if len(record.packed_runs) > _FEW_RUNS:
+    if len(record.packed_runs) > FEW_RUNS:
         result.points = []  # they lie all over a board's heap, and would leave no gap for so long a record
     number = closing.archive(progress, result, outcome, session.who)
     return number, record, result if result.points else (yield from archived.calculated(record))

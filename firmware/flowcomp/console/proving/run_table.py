@@ -1,6 +1,6 @@
 """Table Б.2 of МП 0770, for the text protocol and for the PC tool's page."""
 
-from flowcomp.compat import TYPE_CHECKING
+from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.console.proving.cells import DENSITY, DETECTORS, MPA, Table, factor_cell, flow_unit, unit
 from flowcomp.metrology.proving.inputs import ACCEPTED
 from flowcomp.metrology.proving.rounding import shown
@@ -8,10 +8,12 @@ from flowcomp.metrology.proving.run import Measurement
 from flowcomp.text import Text
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
+    from collections.abc import Callable, Iterable, Iterator
 
     from flowcomp.console.proving.cells import Cell
     from flowcomp.metrology.proving.inputs import Run, Setup
+
+FEW_RUNS = const(25)  # beside more, a board's heap has room for little else
 
 
 def numbered(runs: "Iterable[Run]") -> "Iterator[tuple[str, Run]]":
@@ -59,16 +61,24 @@ def quantity_cells(setup: "Setup", measured: "Measurement") -> "list[Cell]":
     return cells
 
 
-def run_lines(setup: "Setup", runs: "Iterable[Run]", language: str) -> "Iterator[str | None]":
-    """Table Б.2 in two parts. The second waits as text, so that each run is worked out once."""
-    conditions, quantities = Table(language), Table(language)
-    second = [""]
-    for name, run in numbered(runs):
-        if run.status == ACCEPTED:
-            measured = Measurement(run)
-            yield from measured.calculate(setup)
-            yield None
-            yield from conditions.lines([run_cell(name)] + condition_cells(setup, measured))
-            second += quantities.lines([run_cell(name)] + quantity_cells(setup, measured))
-    yield from second
-    yield ""
+def run_lines(
+    setup: "Setup", runs: "Callable[[], Iterable[Run]]", count: int, language: str
+) -> "Iterator[str | None]":
+    """Table Б.2 in two parts. If the runs are few the second waits as text, and each is worked out once."""
+    waiting: list[str] = []
+    for is_first in (True,) if count <= FEW_RUNS else (True, False):
+        conditions, quantities = Table(language), Table(language)
+        for name, run in numbered(runs()):
+            if run.status == ACCEPTED:
+                measured = Measurement(run)
+                yield from measured.calculate(setup)
+                yield None
+                if is_first:
+                    yield from conditions.lines([run_cell(name)] + condition_cells(setup, measured))
+                else:
+                    yield from quantities.lines([run_cell(name)] + quantity_cells(setup, measured))
+                if is_first and count <= FEW_RUNS:
+                    waiting += quantities.lines([run_cell(name)] + quantity_cells(setup, measured))
+        yield ""
+    if waiting:
+        yield from waiting + [""]
