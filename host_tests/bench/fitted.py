@@ -69,7 +69,9 @@ class FittedPico:
         pico, start = self.pico, self.pico.ms
         pico.received.clear()
         pico.send("".join(line + "\r" for line in lines))
-        while not re.search(r"\n\S+> $" if until == "> " else until + "$", pico.text()):
+        # After the echo, for the key that ends `watch` brings a prompt of its own.
+        end = re.escape(lines[0]) + r"[\s\S]*" + (r"\n\S+> $" if until == "> " else until + "$")
+        while not re.search(end, pico.text()):
             self._step()
             assert pico.ms - start < 120_000, pico.text()
         self.timings.append((lines[0], (pico.ms - start) / 1000))
