@@ -116,7 +116,8 @@ def test_a_meter_that_dies_as_the_valve_shuts_is_on_the_ticket(seconds, taught_b
     rig.run(max(seconds, 0))
     rig.pipe.bias_percent = -100
     assert "product may have passed uncounted" in rig.do("batch end 1")
-    assert 0.02 < uncounted(rig) <= stated(rig) < uncounted(rig) + 0.04
+    resolution = 0.0001  # m³: a tick of 1 ms at 50 L/s, and half the stored digit
+    assert 0.02 < uncounted(rig) <= stated(rig) + resolution < uncounted(rig) + 0.04
 
 
 def test_a_meter_that_dies_at_a_cut_off_teaches_no_overrun():
