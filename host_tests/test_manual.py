@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect
 
 from flowcomp_tools.manual import pages
 from host_tests.support.browser import Person, chromium, find_chromium, workstation
@@ -61,7 +62,7 @@ def test_the_readme_leads_to_a_printed_ticket():
                 reader.fill("Password", password)
             else:
                 reader.page.locator(".q-btn").get_by_text(button, exact=True).last.click()
-        assert "metered batch, line 3" in reader.paper.inner_text()
+        expect(reader.paper).to_contain_text("metered batch, line 3", use_inner_text=True)
         assert (reader.printed()[1], reader.faults) == (1, [])
 
 
