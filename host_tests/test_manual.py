@@ -44,6 +44,20 @@ def test_a_wrong_example_fails(sitting, lines, complaint):
         sitting.replay("\n".join(["```console", "$ flowcomp sim --state board --seal open", *lines, "```"]))
 
 
+@pytest.mark.parametrize(
+    ("command", "claim"),
+    [("deploy", "The board runs this code already."), ("check-board --only flash", "FAILED…")],
+)
+def test_a_wrong_example_on_a_board_fails(sitting, command, claim):
+    with pytest.raises(AssertionError, match="is not in"):
+        sitting.replay(f"```console\n$ flowcomp {command}\n{claim}\n```")
+
+
+@pytest.mark.parametrize(("page", "command"), [("install", "deploy"), ("check-board", "check-board")])
+def test_the_commands_that_need_a_board_have_examples(page, command):
+    assert f"$ flowcomp {command}" in "".join(blocks((ROOT / "docs" / f"{page}.md").read_text("utf-8")))
+
+
 @pytest.mark.parametrize("role", ["technician", "operator", "metrologist", "ru/operator", "ru/metrologist"])
 def test_each_task_has_an_example(role):
     tasks = re.findall(r"(?ms)^## \d+\. (.*?)(?=^## |\Z)", (ROOT / "docs" / f"{role}.md").read_text("utf-8"))

@@ -1,7 +1,8 @@
 """Replays the `console` blocks of a page of the manual, in order, as one sitting.
 
     $ flowcomp ARGUMENTS   is run, and must exit with 0 unless it ends in "# exits with N". `sim` puts a
-                           new board on the desk, and later commands talk to that board.
+                           new board on the desk, and later commands talk to that board. `deploy` and
+                           `check-board` get the stand-in Pico of desk.py.
     $ cat FILE             prints a file.
     NAME> TEXT             is typed at that very prompt. So is what follows the question that is waiting.
     any other line         must come in what was printed, in this order. "…" stands for any text.
@@ -20,6 +21,7 @@ from flowcomp_tools.simulator import directives, player, scenario
 from flowcomp_tools.simulator.device import Device
 from flowcomp_tools.simulator.fitter import Fitter
 from flowcomp_tools.simulator.screen import Screen
+from host_tests.support.desk import Desk
 from host_tests.support.hands import Hands, metrologist
 from host_tests.support.rig import PASSWORDS
 from host_tests.support.rig_link import plug
@@ -41,7 +43,7 @@ def _squeezed(line):
 class Sitting:
     def __init__(self, cli, monkeypatch):
         self._cli, self._monkeypatch = cli, monkeypatch
-        self._device = None
+        self._device = self._desk = None
         self._by_hand = []
         self._prompt = ""
         self._printed = []  # by the last command
@@ -108,7 +110,11 @@ class Sitting:
             self._power_up(arguments[1:])
             return
         arguments, file = (arguments[:-2], arguments[-1]) if ">" in arguments else (arguments, None)
-        code, output, errors = self._cli(*arguments)
+        if arguments[0] in ("deploy", "check-board"):
+            self._desk = self._desk or Desk(self._cli, self._monkeypatch)
+            code, output, errors = self._desk.run(*arguments)
+        else:
+            code, output, errors = self._cli(*arguments)
         stated = re.search(r"# .* (\d)$", command)
         assert code == (int(stated[1]) if stated else 0), (command, output, errors)
         if file:
