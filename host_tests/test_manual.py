@@ -7,7 +7,10 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from flowcomp.parameters.draft import fields
+from flowcomp.parameters.settings import SECTIONS
 from flowcomp_tools.manual import pages
+from flowcomp_tools.modbus.addresses import register_map
 from host_tests.support.browser import Person, chromium, find_chromium, workstation
 from host_tests.support.transcript import Sitting, blocks
 
@@ -84,6 +87,24 @@ def test_the_readme_leads_to_a_printed_ticket():
 def test_the_tables_from_the_code_are_current(name):
     page = ROOT / "docs" / name
     assert page.read_text("utf-8") == pages.refreshed(page), "run make docs"
+
+
+def test_the_shortened_tables_leave_no_parameter_or_register_out():
+    text = pages.PAGES["parameters.md"]()
+    for (section, _), part in zip(SECTIONS, text.split("## ")[1:], strict=True):
+        named = re.findall(r"`(\w+)`", "".join(re.findall(r"(?m)^\| `.*?\|", part)))
+        assert named == [field.parameter.name for field in fields(section, 0)]
+    text = pages.PAGES["modbus.md"]().partition("## Command codes")[0]
+    cells = ", ".join(re.findall(r"(?<=\| )[\d, …]+(?= \|)", text))
+    shown = re.sub(r"(\d+), (\d+)…(\d+)", _written_out, cells).split(", ")
+    assert sorted(map(int, shown)) == sorted(
+        each.address for block in register_map().values() for each in block
+    )
+
+
+def _written_out(series):
+    first, second, last = map(int, series.groups())
+    return ", ".join(map(str, range(first, last + 1, second - first)))
 
 
 def anchors(page):
