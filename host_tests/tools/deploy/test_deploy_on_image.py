@@ -172,5 +172,6 @@ def test_mip_installs_a_library_that_computes_on_a_pico():
         )
     assert code == 0, said
     assert len(pico.read_files()) == len(json.loads((ROOT / "package.json").read_bytes())["urls"])
-    example = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "install.md").read_text("utf-8"), re.S)[1]
+    page = (ROOT / "docs" / "developer" / "scripting.md").read_text("utf-8")
+    example = re.search(r"```python\n(.*?)```", page, re.S)[1]
     assert pico.execute(example, SLOW_MS) == "0.98705\n"  # МИ 3241, А.2

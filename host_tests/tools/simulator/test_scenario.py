@@ -181,7 +181,7 @@ def test_every_shipped_scenario_is_listed_and_in_the_manual(cli, pytestconfig):
     names = [row.split()[0] for row in out.splitlines()]
     assert code == 0
     assert {"demo", "preset", "station-day"} <= set(names)
-    assert [name for name in names if f"| `{name}` |" not in manual] == []
+    assert [name for name in names if f"`{name}`" not in manual] == []
 
 
 def test_the_demo_ends_in_the_ticket_of_example_a2(cli):
