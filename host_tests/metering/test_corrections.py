@@ -13,9 +13,9 @@ from flowcomp.storage.codec import decode
 from flowcomp_boards.virtual.plant import Transmitter
 from flowcomp_tools.papers.entries import entries
 from flowcomp_tools.verify.verdict import verify
-from host_tests.storage.test_upgrade import old_board
 from host_tests.support.downloads import download_of
 from host_tests.support.master import Master
+from host_tests.support.released import old_board
 from host_tests.support.rig import ERRORS, ONE_LINE, Rig
 from host_tests.support.tank_rig import SAMPLE, tank_rig
 

@@ -13,14 +13,13 @@ import shutil
 import sqlite3
 from binascii import a2b_base64
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
 from flowcomp.console import catalog
 from flowcomp.console.accounts import Accounts
-from flowcomp.dates import time_text, to_seconds
-from flowcomp.metering import flags
+from flowcomp.dates import time_text
+from flowcomp.metering import flags, log_records
 from flowcomp.parameters import draft
 from flowcomp_boards.virtual.board import VirtualBoard
 from flowcomp_boards.virtual.plant import Valve
@@ -32,12 +31,13 @@ from flowcomp_tools.simulator.state import open_state
 from flowcomp_tools.verify.verdict import Verdict, verify
 from flowcomp_tools.workstation.history import History
 from host_tests.support.downloads import download_of
+from host_tests.support.master import Master
+from host_tests.support.released import SAMPLES, V1, frozen_board, old_board
 from host_tests.support.rig import Rig
 from host_tests.support.tank_rig import SAMPLE, TABLE
 
-V1 = Path(__file__).parent / "samples" / "v1"
-V2 = V1.with_name("v2")
-V1_1 = V1.with_name("1.1.0")
+V2 = SAMPLES / "v2"
+V1_1 = SAMPLES / "1.1.0"
 CODE_1_1 = "31DB-311F-3338-C101-C5CD"  # as its console showed it
 
 
@@ -61,11 +61,7 @@ def test_released_parameters_commands_and_registers_are_all_still_there(release)
 
 @pytest.mark.parametrize(("fram", "mass"), [(True, "84736"), (False, "70614")])
 def test_a_version_1_device_opens_whole(fram, mass):
-    board = VirtualBoard(fram=fram, time=to_seconds(2026, 4, 1, 8, 59))
-    board.files.contents = {path.name: bytearray(path.read_bytes()) for path in (V1 / "data").iterdir()}
-    if fram:
-        board.fram.contents[:] = (V1 / "fram.bin").read_bytes()
-    rig = Rig(board)
+    rig = Rig(old_board(fram))
     rig.run(1)
     damage = (
         flags.PARAMETERS_COPY | flags.PARAMETERS_LOST | flags.STATE_COPY | flags.STATE_LOST | flags.ACCESS
@@ -91,11 +87,7 @@ def test_a_version_1_device_opens_whole(fram, mass):
 @pytest.mark.parametrize(("fram", "mass"), [(True, "84736"), (False, "70614")])
 def test_a_version_2_device_opens_whole(fram, mass):
     """It replaced a board that began from 1000 t and metered А.2. It metered А.2, and had a batch open."""
-    board = VirtualBoard(fram=fram, time=to_seconds(2026, 3, 15, 8, 35))
-    board.files.contents = {path.name: bytearray(path.read_bytes()) for path in (V2 / "data").iterdir()}
-    if fram:
-        board.fram.contents[:] = (V2 / "fram.bin").read_bytes()
-    rig = Rig(board)
+    rig = Rig(frozen_board(V2, "2026-03-15 08:35", fram))
     rig.login()
     alarms = rig.station.alarms.shown(0) & (flags.FRAM_CHANGED | flags.STATE_COPY | flags.STATE_LOST)
     assert alarms == (0 if fram else flags.FRAM_CHANGED)  # 14 t were only in the chip
@@ -141,6 +133,115 @@ def test_a_simulators_folder_of_1_1_0_opens_whole_and_its_delivery_goes_on(tmp_p
         for entered in ("density_entered", "temp_entered"):
             assert time_text(ticket[entered]).startswith("2026-04-01 08:59")
         assert verify(download_of(rig), codes=[CODE_1_1]).wrong == []
+
+
+def opened(name, time, fram=True, torn=False):
+    """A device of 1.1.0, after its start has found nothing wrong but a missing FRAM."""
+    rig = Rig(frozen_board(V1_1 / name, time, fram))
+    rig.run(2)
+    damage = flags.PARAMETERS_COPY | flags.PARAMETERS_LOST | flags.STATE_LOST | flags.NEWER_FORMAT
+    damage |= flags.FRAM_CHANGED | (0 if torn else flags.STATE_COPY)
+    assert rig.station.alarms.shown(0) & damage == (0 if fram else flags.FRAM_CHANGED)
+    rig.login("metrologist")
+    return rig
+
+
+def busy(fram=True):
+    """From 2026-01-15 08:00, line 1 metered МИ 3241 А.2, and tank 1 opened at 1000 mm. Modbus started line 2
+    with tag 7, and 100 m³ of diesel passed at 840 kg/m³. At 08:10 the tank stopped.
+
+    At 08:30 `lab` made the diesel 850 kg/m³, and from then the flash refused every write. Line 1 issued a
+    ticket for 100 m³ of А.2's petrol. Line 3 ended 4 m³ of diesel, and the power failed before its ticket.
+    Line 2 metered 15 m³ before the last snapshot, and 5 m³ after it.
+    """
+    return opened("busy", "2026-01-15 09:00", fram)
+
+
+def changes(rig, archive):
+    entries = [log_records.audit_entry(*found) for found in rig.records(archive)]
+    return [(entry["what"], entry["old"], entry["new"]) for entry in entries]
+
+
+@pytest.mark.parametrize(
+    ("fram", "issued"),
+    [
+        (True, [(1, 105_920), (1, 70_614), (3, 4 * 850), (2, 100 * 840 + 20 * 850)]),
+        (False, [(1, 105_920), (2, 100 * 840)]),
+    ],
+)
+def test_a_device_of_1_1_0_opens_with_all_that_waited_in_its_fram(fram, issued):
+    rig = busy(fram)
+    assert not rig.station.journal.waiting()
+    assert changes(rig, "audit").count(("product2.density", "840", "850")) == 1
+    assert "Diesel: products, d1250, 15; 850 kg/m³ at 15 °C" in rig.do("products")
+    rig.do("batch end 2")
+    tickets = rig.tickets()
+    assert [(ticket["line"], ticket["mass"].scaled(0)) for ticket in tickets] == issued
+    assert [ticket["number"] for ticket in tickets] == list(range(1, len(issued) + 1))
+    assert (tickets[-1]["reference"], tickets[-1]["product"]) == ("ТТН 7", "Diesel")
+    assert time_text(tickets[-1]["started"]).startswith("2026-01-15 08:00")
+    assert tickets[-1]["marks"] & flags.PARAMETERS_CHANGED
+    if fram:
+        assert time_text(tickets[2]["ended"]).startswith("2026-01-15 08:30")
+        assert time_text(tickets[2]["density_entered"]) == "2026-01-15 08:30:00"
+    assert verify(download_of(rig)).wrong == []
+
+
+@pytest.mark.parametrize("fram", [True, False])
+def test_a_tank_of_1_1_0_has_settled_since_it_stopped(fram):
+    rig = busy(fram)
+    rig.do("tank close 1 level=9000" + SAMPLE)
+    ticket = rig.tickets()[-1]
+    assert (ticket["opening"]["level"], ticket["closing"]["settled_minutes"]) == (1000, 50)
+
+
+@pytest.mark.parametrize("fram", [True, False])
+def test_a_modbus_command_of_1_1_0_is_known_when_it_is_repeated(fram):
+    master = Master(rig=busy(fram))
+    assert master.read(8200, "3H") == (2, 1, 7)  # done, `start`, the tag
+    assert master.command(1, line=2, product=2, tag=7) is None
+    assert master.command(1, line=2, product=2, tag=8) == "Line 2: a batch is already open."
+
+
+def test_each_unfit_meter_of_1_1_0_waits_for_its_own_remedy():
+    """Line 1 passed proving 1, which found it 1 % off. Line 2 failed a check, and line 3 a proving."""
+    rig = opened("unfit", "2026-01-15 08:20")
+    pipes = rig.plant.lines
+    for pipe in pipes:
+        pipe.mass_meter, pipe.k_factor, pipe.temp = True, 20000, 27
+    pipes[1].flow, pipes[2].in_series_with = 120, pipes[1]
+
+    def unfit():
+        rig.run(1)
+        return [line for line in (1, 2, 3) if rig.station.alarms.active[line] & flags.UNFIT]
+
+    assert unfit() == [1, 2, 3]
+    assert "passed" in rig.do("check run 2")
+    assert unfit() == [1, 3]
+    rig.board.seal_open = True
+    rig.do("prove apply 1 computer yes")
+    assert unfit() == [3]
+    rig.configure({"line3.in_series": "off", "line2.role": "control", "line2.in_series": "on"})
+    assert "passed" in rig.do("check run 3")
+    assert unfit() == [3]
+
+
+@pytest.mark.parametrize("fram", [True, False])
+def test_an_upgrade_that_1_1_0_left_half_done_copies_each_sealed_change_once(fram):
+    """v1, with 78 audit entries. The seal was opened and a K-factor changed while they were being copied.
+
+    The power failed after entry 22, in the middle of a snapshot.
+    """
+    rig = opened("upgrading", "2026-04-01 09:00", fram, torn=fram)
+    while rig.station.jobs.running:
+        rig.run(0.1)
+    of_1_0_0 = changes(rig, "audit")[:78]
+    unsealed = ("line2.temp", "line3.temp", "product2.density", "product2.density_temp", "revision")
+    unsealed += ("prover.launch", "prover.pause", "prover.timeout")
+    unsealed += ("proving", "proving 1", "tank1 transfer", "tank1 North receipt")
+    expected = [("seal opened", "", ""), ("line2.k_factor", "1000", "1001")]
+    expected += [change for change in of_1_0_0 if change[0] not in unsealed]
+    assert changes(rig, "sealed") == expected
 
 
 def test_a_version_2_history_opens_whole(tmp_path):

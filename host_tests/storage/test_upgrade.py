@@ -6,24 +6,15 @@ import itertools
 import pytest
 
 from flowcomp.computer import Computer
-from flowcomp.dates import to_seconds
 from flowcomp.metering import flags, log_records, totals
 from flowcomp.storage import frame, journal
 from flowcomp.storage.codec import encode
-from flowcomp_boards.virtual.board import PowerCut, VirtualBoard
+from flowcomp_boards.virtual.board import PowerCut
 from flowcomp_tools.verify.verdict import verify
 from host_tests.storage.test_power_cuts import clone
-from host_tests.storage.test_released import V1
 from host_tests.support.downloads import download_of
+from host_tests.support.released import old_board
 from host_tests.support.rig import Rig
-
-
-def old_board(fram):
-    board = VirtualBoard(fram=fram, time=to_seconds(2026, 4, 1, 8, 59))
-    board.files.contents = {path.name: bytearray(path.read_bytes()) for path in (V1 / "data").iterdir()}
-    if fram:
-        board.fram.contents[:] = (V1 / "fram.bin").read_bytes()
-    return board
 
 
 def settled(board):

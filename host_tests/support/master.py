@@ -11,11 +11,12 @@ class Rejected(Exception):
 
 
 class Master:
-    def __init__(self, parameters=None, **board_options):
+    def __init__(self, parameters=None, rig=None, **board_options):
+        """A `rig` that is given keeps its own parameters."""
         settings = dict(ONE_LINE)
         settings.update({"modbus.enabled": "on", "modbus.address": ADDRESS})
         settings.update(parameters or {})
-        self.rig = Rig(**board_options).configure(settings)
+        self.rig = rig or Rig(**board_options).configure(settings)
         self.port = self.rig.board.modbus_port
 
     def exchange(self, data, wait_ms=10):
