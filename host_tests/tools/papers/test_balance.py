@@ -13,7 +13,7 @@ from flowcomp.text import Refusal
 from flowcomp_tools.downloads import file
 from flowcomp_tools.papers import pages, style
 from flowcomp_tools.papers.balance import SHORT_TERMS, balance
-from flowcomp_tools.papers.report import report, span_of
+from flowcomp_tools.papers.report import report, spans_of
 from flowcomp_tools.papers.source import Downloaded
 from flowcomp_tools.reports.span import Span
 from flowcomp_tools.reports.tables import tables
@@ -147,10 +147,8 @@ def test_the_products_add_up_to_the_meters_in_every_hour():
             true[-1][products[line]] += litres * (0.75 if products[line] == 2 else 0.84)
         pass_hours(rig, 1)
     source = Downloaded(download_of(rig))
-    for period, masses in zip(source.periods("hours", Span()), true, strict=False):
-        found = {
-            name: row.get("metered", 0) for name, row in by_product(balance(source, span_of(period))).items()
-        }
+    for hour, masses in zip(spans_of(source.periods("hours", Span()))[:12], true, strict=True):
+        found = {name: row.get("metered", 0) for name, row in by_product(balance(source, hour)).items()}
         assert found.pop("All meters") == sum(found.values())
         for product, name in enumerate(("Flow outside batches", "Diesel", "=2.5+1")):
             assert found.get(name, 0) == pytest.approx(masses[product], abs=3)
@@ -226,6 +224,41 @@ def test_flow_under_a_wrong_date_is_counted_where_it_happened_and_only_there(wro
     made = balance(source, span("2026-01-01 00:00", "2026-02-01 00:00"))
     assert terms(made) == {"tickets": 7 * 840, "metered": 7 * 840, "misdated": 2 * 840}
     assert not balance(source, span(f"{wrong} 00:00", f"{wrong} 23:00")).periods
+
+
+@pytest.mark.parametrize("kind", ["hours", "2hours", "shifts", "days"])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        ("2027-01-15 08:04", "2026-01-15 08:07"),  # put right, but to a minute behind
+        ("2025-01-15 08:04", "2026-01-15 08:04"),
+        ("2026-01-15 07:58", "2026-01-15 08:02"),
+        ("2026-01-15 07:57",),
+    ],
+)
+def test_the_reports_of_one_kind_share_no_flow_and_no_ticket(settings, kind):
+    rig = Rig(time=parse_time("2026-01-15 07:00")).configure(TWO_PRODUCTS)
+    rig.board.advance(3_590_000)
+    rig.run(15)
+    rig.login("metrologist")
+    rig.board.seal_open = True
+
+    def four_minutes():
+        for _ in range(8):
+            rig.board.advance(29_000)
+            batch(rig, 1)
+
+    four_minutes()
+    for time in settings:
+        rig.do("clock " + time)
+        rig.run(2)
+        four_minutes()
+    source, count = Downloaded(download_of(rig)), 8 + 8 * len(settings)
+    made = [balance(source, each) for each in spans_of(source.periods(kind, Span()))]
+    assert sum(by_product(each).get("Diesel", {}).get("metered", 0) for each in made) == count * 840
+    assert sum(terms(each).get("metered", 0) for each in made) == count * 840
+    listed = [entry.first["number"] for each in made for entry in each.entries]
+    assert sorted(listed) == list(range(1, count + 1))
 
 
 def test_a_leak_has_its_line_and_is_a_bound_when_other_hours_leaked_too():

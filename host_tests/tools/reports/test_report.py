@@ -70,6 +70,26 @@ def test_a_span_includes_its_last_day(report):
     assert "Period" in files["report.html"]
 
 
+def test_every_file_of_a_month_has_the_flow_that_was_dated_a_year_ahead(report):
+    rig = Rig().configure(ONE_LINE | {"product1.density": 840, "line1.temp": 15})
+    for volume, clock in ((1, "2027-01-15 08:04"), (2, "2026-01-15 08:08"), (4, "")):
+        batch(rig, volume)
+        rig.run(250)  # so the wrong record is longer than the time between its neighbours
+        rig.do(f"clock {clock}")
+        rig.run(2)
+    text = file.as_json(download_of(rig))
+    files = report("--from", "2026-01-01", "--to", "2026-01-31", text=text)
+    assert rows(files["summary.csv"])[-1]["Mass, kg"] == "5880.000"
+    for name in ("tickets", "hours", "2hours", "shifts", "days"):
+        assert [float(row["Mass, kg"]) for row in rows(files[f"{name}.csv"])] == [840, 1680, 3360], name
+    assert ["wrong date" in row["Notes"] for row in rows(files["days.csv"])] == [False, True, False]
+    assert files["tickets.html"].count("<section>") == 3
+    counted = re.findall(r"Counted by the meter</td>\s*<td[^>]*>([^<]*)", files["days.html"])
+    assert counted == ["840", "1\xa0680", "3\xa0360"]
+    files = report("--from", "2027-01-01", "--force", text=text)
+    assert rows(files["summary.csv"]) == rows(files["days.csv"]) == []
+
+
 @pytest.mark.parametrize(
     ("cell", "written"),
     [

@@ -15,8 +15,9 @@ from flowcomp_tools.errors import ToolError
 from flowcomp_tools.files import outfile
 from flowcomp_tools.options import add_encoding
 from flowcomp_tools.papers import pages, workbook
+from flowcomp_tools.papers.balance import Balance
 from flowcomp_tools.papers.entries import Entry
-from flowcomp_tools.papers.report import report, span_of
+from flowcomp_tools.papers.report import report, spans_of
 from flowcomp_tools.papers.source import Downloaded
 from flowcomp_tools.proving.archived import proving_page
 from flowcomp_tools.reports import sheets
@@ -108,15 +109,18 @@ def _chosen(source: Downloaded, ranges: list[range]) -> list[Entry]:
     return [chosen[number] for number in sorted(chosen)]
 
 
-def _papers(source: Downloaded, heading: pages.Heading, verdict: Verdict, span: Span) -> dict[str, str]:
-    editions = [(entry, ticket) for entry in source.entries(span) for ticket in entry.editions]
+def _papers(source: Downloaded, heading: pages.Heading, verdict: Verdict, whole: Balance) -> dict[str, str]:
+    span = whole.asked
+    editions = [
+        (entry, ticket) for entry in source.entries(span) + whole.misdated() for ticket in entry.editions
+    ]
     faults = [(finding.number, finding.fault()) for finding in verdict.wrong if finding.archive == "tickets"]
     editions.sort(key=lambda edition: edition[1]["number"])
     files = {"tickets.html": pages.tickets_page(heading, editions, faults)}
     for kind in ("2hours", "shifts", "days"):
-        periods = [period for period in source.periods(kind, span) if span.holds(period["placed"])]
-        reports = [report(source, kind, span_of(each), heading.language) for each in periods[-_MOST_REPORTS:]]
-        files[f"{kind}.html"] = pages.reports_page(heading, reports, len(periods) - len(reports))
+        spans = spans_of(period for period in source.periods(kind, span) if span.holds(period["placed"]))
+        reports = [report(source, kind, each, heading.language) for each in spans[-_MOST_REPORTS:]]
+        files[f"{kind}.html"] = pages.reports_page(heading, reports, len(spans) - len(reports))
     return files
 
 
@@ -139,7 +143,7 @@ def _files(download: Download, verdict: Verdict, args: argparse.Namespace) -> di
         logs = [made[name] for name in ("provings", "checks", "alarms", "audit", "sealed")]
         return files | {
             "report.html": pages.reports_page(heading, [whole]),
-            **_papers(source, heading, verdict, span),
+            **_papers(source, heading, verdict, whole.balance),
             "journal.html": journal_page(download, verdict, made, span, language),
             "report.xlsx": workbook.as_xlsx(
                 workbook.period_tables(whole.balance) + logs, language, doubts + whole.cautions

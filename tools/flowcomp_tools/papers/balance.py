@@ -106,6 +106,11 @@ class Balance:
     def products(self) -> list[ProductTotal]:
         return by_product(self.entries)
 
+    def misdated(self) -> list[Entry]:
+        """The batches that count here although their date is elsewhere."""
+        near = Span(self.covered.since, (self.covered.until or 0) + 1) if self.periods else self.asked
+        return [each for each in self.entries if not (self.asked.holds(each.time) or near.holds(each.time))]
+
     def terms(self) -> list[str]:
         return [
             term
@@ -174,16 +179,32 @@ def _closed_in(entry: Entry, period: Values) -> bool:
     return bool(opening <= closing <= opening + period["lines"][entry.line - 1]["mass"])
 
 
-def _entries(source: Source, kind: str, covered: Span) -> list[Entry]:
-    """A batch that ended under a wrong date goes with its period's record."""
-    found = source.entries(covered)
-    for period in source.periods(kind, covered):
-        if period["placed"] != period["start"]:
-            found = [entry for entry in found if not _closed_in(entry, period)]
-            if covered.holds(period["placed"]):
-                dated = source.entries(Span(period["start"], period["end"] + 1))
-                found += [entry for entry in dated if _closed_in(entry, period)]
-    return sorted(found, key=lambda entry: (entry.time, entry.first["number"]))
+def _unsure(periods: list[Values]) -> list[Values]:
+    """Those whose dates do not tell which batches ended in them, in the order of their making."""
+    shared = set()
+    reached = 0
+    for one, other in pairwise(sorted(periods, key=lambda each: int(each["placed"]))):
+        reached = max(reached, _end(one))
+        if other["placed"] < reached:
+            shared |= {id(one), id(other)}
+    return [
+        each
+        for each in periods
+        if id(each) in shared or each["placed"] != each["start"] or each["marks"] & flags.CLOCK_CHANGED
+    ]
+
+
+def _entries(source: Source, kind: str, periods: list[Values], covered: Span) -> list[Entry]:
+    """Around a setting of the clock, a batch goes with the record in whose totals it ended."""
+    found = {entry.first["hash"]: entry for entry in source.entries(covered)}
+    for period in reversed(_unsure(source.periods(kind, _around(periods)))):
+        is_own = period in periods
+        for entry in source.entries(Span(period["start"], period["end"] + 1)):
+            if _closed_in(entry, period):
+                found.pop(entry.first["hash"], None)
+                if is_own:
+                    found[entry.first["hash"]] = entry
+    return sorted(found.values(), key=lambda entry: (entry.time, entry.first["number"]))
 
 
 def _open_at_end(source: Source, line: int, later: list[Entry]) -> tuple[str, Values | None]:
@@ -293,10 +314,10 @@ def balance(source: Source, span: Span) -> Balance:
     if not periods:
         return Balance(span, [], span, source.entries(span))
     end = max(map(_end, periods))
-    covered = Span(periods[0]["placed"], end)
+    covered = Span(min(period["placed"] for period in periods), end)
     # A period that ends on the hour leaves that second to the next one.
     with_last_second = Span(covered.since, end + bool(end % HOUR or periods[-1].get("open")))
-    made = Balance(span, periods, covered, _entries(source, kind, with_last_second))
+    made = Balance(span, periods, covered, _entries(source, kind, periods, with_last_second))
     following = source.next_batches(with_last_second.until or end)
     mixed = _is_out_of_order(source, kind, periods)
     for line, now in enumerate(source.snapshot["lines"], 1):

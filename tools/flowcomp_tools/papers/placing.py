@@ -2,7 +2,7 @@
 
 from flowcomp.dates import HOUR
 from flowcomp.metering import flags
-from flowcomp_tools.downloads.records import Values
+from flowcomp_tools.downloads.records import Download, Values
 
 _CLOCK_MARKS = flags.CLOCK_CHANGED | flags.CLOCK_UNSET
 _MOST_WRONG_SETTINGS = 3  # in a row, before the right one
@@ -51,6 +51,13 @@ def place_in_time(periods: list[Values]) -> None:
             period["placed"] = min(time, runs[at + count][0]["start"])
             time += period["end"] - period["start"]
         at += count + 1
+
+
+def placed(download: Download, kind: str) -> list[Values]:
+    """Copies of its periods, placed in time."""
+    periods = [dict(period) for period in download.periods(kind)]
+    place_in_time(periods)
+    return periods
 
 
 def place_on_totals(periods: list[Values], snapshot: Values) -> None:

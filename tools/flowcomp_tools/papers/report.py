@@ -1,6 +1,7 @@
 """What goes on a period's one page, and what has to give way so that it stays one."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from flowcomp.console import alarm_wording, wording
@@ -43,6 +44,20 @@ def span_of(period: Values) -> Span:
     return Span(
         period["placed"], max(period["placed"] + period["end"] - period["start"], period["placed"] + 1)
     )
+
+
+def spans_of(periods: Iterable[Values]) -> list[Span]:
+    """Of the reports on these records. A setting of the clock can make records overlap, but never these."""
+    spans: list[Span] = []
+    reached = 0
+    for period in sorted(periods, key=lambda each: int(each["placed"])):
+        since = period["placed"]
+        if since < reached:
+            before = spans.pop().since
+            spans += [Span(before, since)] * (before != since)
+        reached = max(reached, span_of(period).until or 0)
+        spans.append(Span(since, reached))
+    return spans
 
 
 def _cautions(made: Balance, language: str) -> list[Text]:

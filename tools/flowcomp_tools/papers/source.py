@@ -57,9 +57,8 @@ class Downloaded:
         self.snapshot = download.snapshot.values
         self.all_entries = entries(download.values("tickets"))
         self._alarms = download.values("alarms")
-        self._periods = {kind: [dict(period) for period in download.periods(kind)] for kind in KINDS}
+        self._periods = {kind: placing.placed(download, kind) for kind in KINDS}
         for periods in self._periods.values():
-            placing.place_in_time(periods)
             placing.place_on_totals(periods, self.snapshot)
 
     def periods(self, kind: str, span: Span) -> list[Values]:

@@ -9,6 +9,7 @@ from flowcomp.metering import flags
 from flowcomp.text import Text
 from flowcomp_tools.downloads.records import Download, Values
 from flowcomp_tools.output import as_float
+from flowcomp_tools.papers.placing import placed
 from flowcomp_tools.reports.cells import HEADINGS, decimal_mark, moment_text
 from flowcomp_tools.reports.span import Span
 from flowcomp_tools.reports.tables import lines_in_use
@@ -80,9 +81,9 @@ def _scale(low: float, high: float) -> tuple[list[float], int]:
 def lay_out(download: Download, span: Span, language: str) -> Chart | None:
     kind = _finest(download, span)
     periods = [
-        period
-        for period in download.periods(kind)
-        if span.holds(period["start"])
+        period | {"start": period["placed"], "end": period["placed"] + period["end"] - period["start"]}
+        for period in placed(download, kind)
+        if span.holds(period["placed"])
         and period["end"] > period["start"]
         and not period["marks"] & flags.CLOCK_UNSET
     ]

@@ -9,7 +9,7 @@ from flowcomp.metering.periods import KINDS
 from flowcomp.metrology.tank import mark_texts
 from flowcomp.text import ENGLISH, RUSSIAN, Refusal, Text
 from flowcomp_tools.downloads.records import Download, Values
-from flowcomp_tools.papers import workbook
+from flowcomp_tools.papers import placing, workbook
 from flowcomp_tools.papers.balance import Balance
 from flowcomp_tools.reports import logged, provings
 from flowcomp_tools.reports.cells import Amount, Cell, Moment, Row, Stored, Table, verbatim
@@ -122,24 +122,27 @@ def _ticket_row(ticket: Values, void: Values | None) -> Row:
     return row | _amounts(numbers)
 
 
-def _tickets(download: Download, span: Span) -> Table:
+def _tickets(download: Download, made: Balance) -> Table:
+    misdated = {entry.first["number"] for entry in made.misdated()}
     replaced = superseded(download)
     voids = {each["revises"]: each for each in download.values("tickets") if each["kind"] == "void"}
     rows = [
         _ticket_row(ticket, voids.get(ticket["revises"] or ticket["number"]))
         | {"superseded_by": replaced.get(ticket["number"])}
         for ticket in download.values("tickets")
-        if span.holds(ticket["ended"])
+        if made.asked.holds(ticket["ended"]) or (ticket["revises"] or ticket["number"]) in misdated
     ]
     return Table(Text("Tickets", "Квитанции"), _TICKET_COLUMNS.split(), rows)
 
 
 def _periods(download: Download, kind: str, span: Span) -> Table:
     rows = []
-    for period in download.periods(kind):
-        for index in lines_in_use(download) if span.holds(period["start"]) else ():
+    for period in placing.placed(download, kind):
+        for index in lines_in_use(download) if span.holds(period["placed"]) else ():
             line = period["lines"][index]
             notes = [Text("still open", "не завершён")] if period.get("open") else []
+            if period["placed"] != period["start"]:
+                notes.append(Text("wrong date", "неверная дата"))
             notes += wording.marks(period["marks"])
             notes += map(wording.condition, flags.names(line["conditions"], flags.CONDITIONS))
             row: Row = {"number": period["number"], "line": index + 1, "notes": notes}
@@ -232,7 +235,7 @@ def tables(download: Download, made: Balance) -> dict[str, Table]:
         "balance": workbook.balance_table(made),
         "summary": _summary(download, made),
         "totals": _totals(download),
-        "tickets": _tickets(download, span),
+        "tickets": _tickets(download, made),
         **{kind: _periods(download, kind, span) for kind in reversed(KINDS)},
         "provings": Table(
             Text("Provings", "Поверки"),

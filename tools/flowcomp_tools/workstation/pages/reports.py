@@ -4,7 +4,7 @@ from nicegui import ui
 
 from flowcomp.dates import DAY, HOUR
 from flowcomp.text import Refusal, Text
-from flowcomp_tools.papers.report import span_of
+from flowcomp_tools.papers.report import spans_of
 from flowcomp_tools.reports.span import Span, read_end, read_start
 from flowcomp_tools.workstation import files
 from flowcomp_tools.workstation.pages import paper
@@ -87,11 +87,11 @@ class _Reports:
             asked = Span(end - _LISTED * _KINDS[kind][1], end)
             periods = [each for each in past.periods(kind, asked) if asked.holds(each["placed"])][-_LISTED:]
         spans = {}
-        for period in reversed(periods):
-            span, is_open = span_of(period), bool(period.get("open"))
-            spans[
-                Span(span.since, page.link.layout.period_end(kind, period["placed"])) if is_open else span
-            ] = is_open
+        for span in reversed(spans_of(periods)):
+            is_open = any(each.get("open") and span.holds(each["placed"]) for each in periods)
+            runs_on = is_open and not spans  # after a clock was set back, a closed record may follow it
+            until = page.link.layout.period_end(kind, span.since or 0) if runs_on else span.until
+            spans[Span(span.since, until)] = is_open
         if self.span is None and spans:
             self._show(next((span for span, is_open in spans.items() if not is_open), next(iter(spans))))
         with self.listing:
