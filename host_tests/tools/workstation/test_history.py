@@ -179,6 +179,24 @@ def test_it_gives_a_new_board_what_it_needs_and_goes_on_with_it(history, cli, tm
     assert (terms, len(made.gaps())) == ({"tickets": 5880, "outside": 420, "metered": 6300}, 1)
 
 
+@pytest.mark.parametrize(("clock", "since", "m3"), [("", "09:00", 3), ("2026-01-15 09:35", "08:00", 2 + 3)])
+def test_a_board_that_begins_again_from_zero_shares_no_batch_with_the_old_one(history, clock, since, m3):
+    old = metered(2)
+    pass_hours(old, 1)
+    copied(old, history)
+    new = Rig(time=old.station.clock.now).configure(DIESEL)
+    new.board.seal_open = True
+    new.do(f"clock {clock}")
+    batch(new, 3)
+    with history.writing() as past:
+        past.begin_era("metrologist")
+    assert copied(new, history)
+    with history.reading() as past:
+        made = balance(past, Span(parse_time(f"2026-01-15 {since}")))
+    terms = {term: int(mass.text(0)) for term, mass in made.lines[1].items() if mass}
+    assert terms == {"tickets": m3 * 840, "metered": m3 * 840}
+
+
 def test_a_past_that_was_chained_anew_is_found_by_its_hash_alone(history):
     rig = metered(1)
     other = Rig(copy.deepcopy(rig.board))

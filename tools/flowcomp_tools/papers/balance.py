@@ -216,7 +216,10 @@ def _open_at_end(source: Source, line: int, later: list[Entry]) -> tuple[str, Va
 
 
 def _shares_at_ends(source: Source, made: Balance, line: int, following: list[Entry]) -> Iterator[_Share]:
-    """Of the two batches that may run over the period's ends."""
+    """Of the two batches that may run over the period's ends.
+
+    Totals alone will not do: a history may go on with a board that repeats them, and may lack some.
+    """
     periods, index = made.periods, line - 1
     batches = [entry for entry in made.entries if entry.line == line]
     if batches and periods[0]["opening"]:
@@ -242,7 +245,8 @@ def _shares_by_totals(source: Source, made: Balance, line: int) -> Iterator[_Sha
     stretches = [(each["opening"][line - 1], each["lines"][line - 1]["mass"]) for each in made.periods]
 
     def inside(since: Fixed, until: Fixed) -> Fixed:
-        return total(max(min(until, start + mass) - max(since, start), ZERO) for start, mass in stretches)
+        parts = (max(min(until, start + mass) - max(since, start), ZERO) for start, mass in stretches)
+        return min(total(parts), until - since)  # two boards may have passed the same stretch
 
     around = _around(made.periods)
     near = source.entries(around)
