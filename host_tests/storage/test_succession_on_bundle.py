@@ -4,8 +4,8 @@ from pathlib import Path
 
 from flowcomp_tools.backup import legacy
 from flowcomp_tools.downloads import file
+from host_tests.storage.test_released import V1
 from host_tests.support.emulator import compiled_firmware
-from host_tests.support.released import V1
 from host_tests.support.unix_board import WITH_VIRTUAL_BOARD, on_micropython
 
 SCRIPT = """

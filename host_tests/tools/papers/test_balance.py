@@ -15,6 +15,7 @@ from flowcomp_tools.papers import pages, style
 from flowcomp_tools.papers.balance import SHORT_TERMS, balance
 from flowcomp_tools.papers.report import report, spans_of
 from flowcomp_tools.papers.source import Downloaded
+from flowcomp_tools.reports.sheets import as_csv
 from flowcomp_tools.reports.span import Span
 from flowcomp_tools.reports.tables import tables
 from host_tests.support.downloads import batch, deliver, download_of, pass_hours
@@ -31,6 +32,7 @@ TWO_PRODUCTS = {
     "product2.density": 750,
     "product2.density_temp": 15,
 }
+SECOND_LINE = {"line2.meter": "volume", "line2.k_factor": 1000, "line2.temp": 15}
 
 
 def span(since, until):
@@ -111,8 +113,7 @@ def test_each_products_total_is_what_flowed_in_the_period(night):
 
 
 def test_a_pipelines_two_hours_name_the_products_of_its_open_batches():
-    second = {"line2.meter": "volume", "line2.k_factor": 1000, "line2.temp": 15}
-    rig = Rig().configure(TWO_PRODUCTS | second)
+    rig = Rig().configure(TWO_PRODUCTS | SECOND_LINE)
     rig.do("batch start 1 1", "batch start 2 2")
     for _ in range(3):
         deliver(rig, 10, 1)
@@ -130,10 +131,40 @@ def test_a_pipelines_two_hours_name_the_products_of_its_open_batches():
     assert by_product(balance(source, hours))["Open batch, product not yet known"]["metered"] == 11400
 
 
+def test_what_one_line_receives_and_another_loads_is_shown_apart():
+    rig = Rig().configure(TWO_PRODUCTS | SECOND_LINE)
+    batch(rig, 100, line=1)
+    alone = Downloaded(download_of(rig))
+    batch(rig, 30, line=2)
+    deliver(rig, 1, line=2)
+    rig.do("batch start 2")
+    deliver(rig, 5, line=2)
+    download = download_of(rig)
+
+    def printed(source):
+        page = pages.reports_page(
+            pages.Heading(source.snapshot, "en"), [report(source, "span", Span(), "en")]
+        )
+        return " ".join(re.sub(r"<[^>]*>", " ", page.replace("\xa0", "")).split())
+
+    said = printed(Downloaded(download))
+    assert "Diesel 109200 0 4200 113400" in said
+    assert "Counted by the meter 84000 30240 of that, Diesel 84000 29400" in said
+    assert "of that, line 1 1 84000 84000 100.000 15 °C of that, line 2 1 25200 25200 30.000" in said
+    assert "If one receives" in said
+    assert not re.search("If one receives|of that, line|of that, Diesel", printed(alone))
+    made = tables(download, balance(Downloaded(download), Span()))
+    lines, metered = (as_csv(made[name], "en").splitlines()[1:] for name in ("lines", "metered"))
+    assert [row.split(",", 2)[2] for row in lines] == [
+        "1,Diesel,1,84000,84000,100.000,15 °C",
+        "2,Diesel,1,25200,25200,30.000,15 °C",
+    ]
+    assert metered[0].endswith(",113400,84000,29400,")
+
+
 def test_the_products_add_up_to_the_meters_in_every_hour():
     chance = random.Random(17)
-    second = {"line2.meter": "volume", "line2.k_factor": 1000, "line2.temp": 15}
-    rig = Rig().configure(TWO_PRODUCTS | second)
+    rig = Rig().configure(TWO_PRODUCTS | SECOND_LINE)
     products, true = {1: 0, 2: 0}, []
     for _ in range(12):
         true.append(Counter())
@@ -316,7 +347,7 @@ def test_the_workbook_has_numbers_and_runs_no_text(papers, tmp_path):
     assert (petrol[2].value, petrol[2].data_type, petrol[5].value) == ("=2.5+1", "s", 15020)
     assert str(petrol[0].value) == "2026-01-15 20:00:00"
     sheet = openpyxl.load_workbook(tmp_path / "report.xlsx")["Metered by product"]
-    assert [row[-1].value for row in sheet][1:] == [20 * 750, 8 * 840, 2 * 750]
+    assert [row[8].value for row in sheet][1:] == [20 * 750, 8 * 840, 2 * 750]
     assert ",23220.000," in (tmp_path / "summary.csv").read_text("utf-8").splitlines()[-1]
 
 

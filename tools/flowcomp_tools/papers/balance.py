@@ -3,8 +3,8 @@
 Nothing is measured here: every figure is a sum or a difference of the device's records.
 """
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from flowcomp.dates import DAY, HOUR
@@ -65,6 +65,7 @@ class ProductTotal:
     mass: Fixed
     net: Fixed
     standard: Fixed | None
+    line: int | None = None  # if it is of one line alone
 
 
 def by_product(entries: Iterable[Entry]) -> list[ProductTotal]:
@@ -88,6 +89,15 @@ def by_product(entries: Iterable[Entry]) -> list[ProductTotal]:
     ]
 
 
+def by_line(entries: Sequence[Entry]) -> list[ProductTotal]:
+    """No record says whether a line receives or loads, so only the reader knows which may be added."""
+    return [
+        replace(each, line=line)
+        for line in sorted({entry.line for entry in entries if entry.line})
+        for each in by_product(entry for entry in entries if entry.line == line)
+    ]
+
+
 @dataclass
 class Balance:
     asked: Span
@@ -96,6 +106,7 @@ class Balance:
     entries: list[Entry]
     lines: dict[int, dict[str, Fixed]] = field(default_factory=dict)  # whole kg, by line and term
     batches: dict[str, dict[str, Fixed]] = field(default_factory=dict)  # the same by product; "" if unknown
+    carried: dict[str, dict[int, Fixed]] = field(default_factory=dict)  # their sums, by product and line
     bounds: set[tuple[str, int]] = field(default_factory=set)  # terms and lines known only as "at most"
 
     @property
@@ -119,16 +130,31 @@ class Balance:
         ]
 
     def metered(self) -> list[tuple[Text | str, dict[str, Fixed]]]:
-        """What the meters counted of each product, then what has none, and last the sum of all lines."""
+        """What the meters counted of each product, then what has none, and last the sum of all lines.
+
+        Beside its terms, a row has each line's part of "metered" as "line1" and so on.
+        """
+
+        def parts(masses: dict[int, Fixed]) -> dict[str, Fixed]:
+            return {f"line{line}": masses.get(line, ZERO) for line in self.lines}
+
+        def of_lines(term: str) -> dict[str, Fixed]:
+            return parts({line: terms[term] for line, terms in self.lines.items()})
+
         rows: list[tuple[Text | str, dict[str, Fixed]]] = [
-            (product or UNNAMED, terms | {"metered": total(terms.values())})
+            (product or UNNAMED, terms | {"metered": total(terms.values())} | parts(self.carried[product]))
             for product, terms in sorted(self.batches.items(), key=lambda found: (not found[0], found[0]))
         ]
         whole = {term: total(line[term] for line in self.lines.values()) for term in TERMS}
         for term in ("outside", "unheld", "unexplained", "rounding"):
-            if whole[term]:
-                rows.append((TERMS[term], {"metered": whole[term]}))
-        return [*rows, (Text("All meters", "Всего по счётчикам"), whole)]
+            if any(line[term] for line in self.lines.values()):
+                rows.append((TERMS[term], {"metered": whole[term]} | of_lines(term)))
+        return [*rows, (Text("All meters", "Всего по счётчикам"), whole | of_lines("metered"))]
+
+    def on_several_lines(self) -> list[tuple[Text | str, dict[str, Fixed]]]:
+        """The products' rows of `metered` that add more than one line."""
+        shared = [product or UNNAMED for product, lines in self.carried.items() if len(lines) > 1]
+        return [row for row in self.metered() if row[0] in shared]
 
     def gaps(self) -> list[Span]:
         """Of a minute or more, between records."""
@@ -266,7 +292,7 @@ def _shares_by_totals(source: Source, made: Balance, line: int) -> Iterator[_Sha
 
 
 def _line_terms(source: Source, made: Balance, line: int, shares: list[_Share]) -> dict[str, Fixed]:
-    """Adds the line's batches to `made.batches` too."""
+    """Adds the line's batches to `made.batches` and `made.carried` too."""
     periods, index = made.periods, line - 1
     batches = [entry for entry in made.entries if entry.line == line]
     terms = dict.fromkeys(TERMS, ZERO)
@@ -275,6 +301,8 @@ def _line_terms(source: Source, made: Balance, line: int, shares: list[_Share]) 
         if mass := mass.rounded(0):
             terms[term] += mass
             made.batches.setdefault(product, dict.fromkeys(OF_BATCHES, ZERO))[term] += mass
+            carried = made.carried.setdefault(product, {})
+            carried[line] = carried.get(line, ZERO) + mass
 
     for entry in batches:
         product, stands = entry.first["product"], entry.ticket["mass"].rounded(0)

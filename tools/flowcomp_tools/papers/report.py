@@ -9,7 +9,7 @@ from flowcomp.dates import DAY, HOUR
 from flowcomp.metering import flags
 from flowcomp.text import Text
 from flowcomp_tools.downloads.records import Values
-from flowcomp_tools.papers.balance import Balance, ProductTotal, balance
+from flowcomp_tools.papers.balance import Balance, ProductTotal, balance, by_line
 from flowcomp_tools.papers.entries import Entry
 from flowcomp_tools.papers.source import Source
 from flowcomp_tools.papers.style import minute
@@ -34,6 +34,7 @@ class Report:
     balance: Balance
     cautions: list[Text]  # where it does not cover what was asked for
     products: list[ProductTotal]  # of the tickets
+    by_line: list[ProductTotal]  # the parts of those that add several lines
     parts: list[Values]  # shorter periods
     listed: list[Entry]
     events: list[Text]
@@ -149,16 +150,21 @@ def report(source: Source, kind: str, span: Span, language: str) -> Report:
     prose = sum(len(words.render(language)) for words in [*cautions, *events]) // _CHARS_A_ROW + bool(
         cautions
     )
-    room = _ROWS - len(made.terms()) - prose - len(made.metered())
+    shared = made.on_several_lines()
+    room = _ROWS - len(made.terms()) - prose - len(made.metered()) - len(shared) - bool(shared)
     least = max(sum(bool(entry.warning()) for entry in made.entries), 3)
     products = made.products
-    if made.lines and len(products) + _HEADING_ROWS + least > room:
+    of_lines = by_line(made.entries)
+    lines_of = Counter((each.product, each.base) for each in of_lines)
+    of_lines = [each for each in of_lines if lines_of[each.product, each.base] > 1]
+    if made.lines and len(products) + len(of_lines) + _HEADING_ROWS + least > room:
         products = [each for each in products if each.kind != "batch"]  # their mass is in the first table
-    room -= len(products) + _HEADING_ROWS * bool(products)
+        of_lines = []
+    room -= len(products) + len(of_lines) + _HEADING_ROWS * bool(products)
     parts = _parts(source, made.covered) if made.periods else []
     if len(parts) + least > room:
         parts = []
     by_urgency = sorted(made.entries, key=lambda entry: (not entry.warning(), not entry.remarks()))
     chosen = {id(entry) for entry in by_urgency[: max(room - len(parts), 0)]}
     listed = [entry for entry in made.entries if id(entry) in chosen]
-    return Report(TITLES[kind], made, cautions, products, parts, listed, events)
+    return Report(TITLES[kind], made, cautions, products, of_lines, parts, listed, events)

@@ -4,10 +4,11 @@ import datetime
 import io
 from collections.abc import Iterable
 
+from flowcomp.board import LINES
 from flowcomp.dates import to_fields
 from flowcomp.fixed import Fixed
 from flowcomp.text import Text
-from flowcomp_tools.papers.balance import SHORT_TERMS, TERMS, Balance, by_product
+from flowcomp_tools.papers.balance import SHORT_TERMS, TERMS, Balance, ProductTotal, by_line, by_product
 from flowcomp_tools.papers.entries import KINDS, Entry, figures, kind_of, place_of
 from flowcomp_tools.reports.cells import HEADINGS, Amount, Cell, Moment, Row, Table, cell_text, verbatim
 
@@ -28,14 +29,23 @@ def _covered(made: Balance) -> Row:
     return {name: Moment(time) for name, time in ends.items() if time is not None}
 
 
+def _total_row(each: ProductTotal) -> Row:
+    row: Row = {"line": each.line, "product": each.product, "kind": KINDS[each.kind], "count": each.count}
+    return (
+        row | _amounts(mass=each.mass, net=each.net, standard=each.standard) | {"base": verbatim(each.base)}
+    )
+
+
 def products_table(entries: Iterable[Entry], made: Balance | None = None) -> Table:
-    rows = []
-    for each in by_product(entries):
-        row: Row = {"product": each.product, "kind": KINDS[each.kind], "count": each.count}
-        row |= _amounts(mass=each.mass, net=each.net, standard=each.standard) | {"base": verbatim(each.base)}
-        rows.append(row | _covered(made) if made else row)
+    rows = [_total_row(each) | (_covered(made) if made else {}) for each in by_product(entries)]
     columns = ["start", "end"] * bool(made) + ["product", "kind", "count", "mass", "net", "standard", "base"]
     return Table(Text("By product", "По продуктам"), columns, rows)
+
+
+def lines_table(made: Balance) -> Table:
+    rows = [_total_row(each) | _covered(made) for each in by_line(made.entries)]
+    columns = ["start", "end", "line", "product", "count", "mass", "net", "standard", "base"]
+    return Table(Text("By line and product", "По линиям и продуктам"), columns, rows)
 
 
 def metered_table(made: Balance) -> Table:
@@ -45,6 +55,7 @@ def metered_table(made: Balance) -> Table:
         row: Row = {f"mass_{term}": Amount(mass, 0, 0) for term, mass in masses.items()}
         rows.append(row | _covered(made) | {"product": name})
     columns = ["start", "end", "product", *(f"mass_{term}" for term in SHORT_TERMS)]
+    columns += [f"mass_line{line}" for line in range(1, LINES + 1)]
     return Table(Text("Metered by product", "Измерено по продуктам"), columns, rows)
 
 
@@ -103,6 +114,7 @@ def period_tables(made: Balance) -> list[Table]:
         balance_table(made),
         entries_table(made.entries),
         periods_table(made),
+        lines_table(made),
     ]
 
 

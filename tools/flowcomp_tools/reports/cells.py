@@ -74,6 +74,7 @@ HEADINGS = {
     "mass_earlier": Text("Metered earlier, kg", "Измерено раньше, кг"),
     "mass_open": Text("In open batches, kg", "В открытых партиях, кг"),
     "mass_metered": Text("In this period, kg", "Итого за период, кг"),
+    **{f"mass_line{line}": Text("Of that, line {}, kg", "В т. ч. линия {}, кг", line) for line in (1, 2, 3)},
     "mass_error": Text("Error limit of mass, %", "Погрешность массы, %"),
     "opening_mass": Text("Opening mass, kg", "Масса на начало, кг"),
     "closing_mass": Text("Closing mass, kg", "Масса на конец, кг"),

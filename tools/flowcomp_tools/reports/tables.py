@@ -231,6 +231,7 @@ def tables(download: Download, made: Balance) -> dict[str, Table]:
     )
     return {
         "products": workbook.products_table(made.entries, made),
+        "lines": workbook.lines_table(made),
         "metered": workbook.metered_table(made),
         "balance": workbook.balance_table(made),
         "summary": _summary(download, made),

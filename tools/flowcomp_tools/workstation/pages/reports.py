@@ -86,7 +86,7 @@ class _Reports:
             end = min(until or now, now)
             asked = Span(end - _LISTED * _KINDS[kind][1], end)
             periods = [each for each in past.periods(kind, asked) if asked.holds(each["placed"])][-_LISTED:]
-        spans = {}
+        spans: dict[Span, bool] = {}
         for span in reversed(spans_of(periods)):
             is_open = any(each.get("open") and span.holds(each["placed"]) for each in periods)
             runs_on = is_open and not spans  # after a clock was set back, a closed record may follow it
