@@ -14,7 +14,7 @@ from host_tests.support.downloads import batch, deliver
 from host_tests.support.rig import ONE_LINE, Rig
 from host_tests.support.rig_link import plug
 
-SAMPLE = Path(__file__).with_name("download-v1.json")
+SAMPLE = Path(__file__).parents[1] / "reports" / "download-v1.json"
 
 
 @pytest.fixture
