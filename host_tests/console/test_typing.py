@@ -11,7 +11,6 @@ from flowcomp.parameters import draft, numerals
 from flowcomp.parameters.kinds import Number
 from flowcomp.parameters.units import CELSIUS, DENSITY, KG
 from flowcomp.text import Refusal, render
-from flowcomp_tools.simulator.durations import duration_ms
 from host_tests.support.rig import ONE_LINE, PASSWORDS, Rig
 from host_tests.support.tank_rig import TANK, load_table
 
@@ -238,22 +237,6 @@ def test_a_comma_is_refused_in_english_only_where_it_has_two_readings():
     assert "one number or two" in rig.refused("lab 1 density=845 2")
     assert "845.2 kg/m³" in rig.do("lab 1 density=845,200 temp=20")
     assert re.search(r"Тара +24.1 ±1", rig.do("language ru", "weigh A1 1 843 24,100 1"))
-
-
-def test_the_pc_tool_reads_numbers_as_the_console_does(cli):
-    mass = ("calc", "mass", "--temp", "25 °C", "--density", "715,400", "--density-temp", "15", "--volume")
-    assert "1059203" in cli(*mass, "1 500 m3")[1].replace(" ", "")  # ten times МИ 3241 А.2
-    for volume, cause in (("1,500", "may be 1.5 or 1500"), ("18, 5", "not one number"), ("5 kg", "is m³")):
-        code, _, error = cli(*mass, volume)
-        assert code and cause in error
-
-
-def test_lengths_of_time_and_counts_are_read_so_too(cli):
-    assert (duration_ms("1,5 h", ""), duration_ms("1 800 s", "")) == (5_400_000, 1_800_000)
-    with pytest.raises(Refusal, match=r"may be 1\.8 or 1800"):
-        duration_ms("1,800 s", "")
-    assert "may be 1.8 or 1800" in cli("download", "x", "--timeout", "1,800")[2]
-    assert "may be 1.8 or 1800" in cli("replace", "x", "y", "--last-ticket", "1,800")[2]
 
 
 def test_a_ticket_far_outside_its_limit_is_confirmed_first():

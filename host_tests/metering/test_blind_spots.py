@@ -2,16 +2,19 @@
 
 import pytest
 
-from host_tests.metering.test_fail_safe import START_VOLUME, deliver, is_open, marks, rack, write
-from host_tests.metering.test_uncounted import conditions, delivered, practised
-
-
-def uncounted(rig):
-    return delivered(rig) - float(str(rig.tickets()[-1]["gross"]))
-
-
-def stated(rig):
-    return float(str(conditions(rig)["low_flow"]["value"]))
+from host_tests.support.master import START_VOLUME
+from host_tests.support.rack import (
+    conditions,
+    deliver,
+    delivered,
+    is_open,
+    marks,
+    practised,
+    rack,
+    stated,
+    uncounted,
+    write,
+)
 
 
 @pytest.mark.parametrize("m3", [0.02, 0.1, 3])

@@ -338,3 +338,14 @@ def test_the_released_formats_stay_readable():
     assert (record["revises"], record["reason"], record["voided_mass"]) == (1, "wrong truck", 105_920)
     head = Record(decode(sample("proving-2"))).head()
     assert (head["passed"], head["incomplete"], head["factor"].text(4)) == (0, 1, "0.9988")
+
+
+def test_a_batch_with_unreduced_flow_is_not_recalculated():
+    rig = Rig().configure(ONE_LINE)
+    rig.do("batch start")
+    rig.plant.lines[0].add_pulses(1000)
+    rig.configure({"line1.temp_loop": 1, "loop1.at_4ma": 0, "loop1.at_20ma": 50})
+    rig.plant.lines[0].add_pulses(1000)
+    rig.do("batch end")
+    assert "known temperature and pressure" in rig.refused("recalc 1 density=720 temp=15")
+    assert len(rig.tickets()) == 1

@@ -5,52 +5,15 @@ import sys
 
 import pytest
 
-from flowcomp.board import VALVE_SLOW
 from flowcomp.console.editor import plain_stop
 from flowcomp.metering import flags, totals
 from flowcomp.metering.line import CREPT
 from flowcomp.metering.log_records import audit_entry
-from flowcomp_boards.virtual.plant import Transmitter, Valve
-from host_tests.metering.test_inputs import DENSITY_LOOP
+from flowcomp_boards.virtual.plant import Transmitter
 from host_tests.support.frames import ADDRESS, framed
-from host_tests.support.master import Master
-from host_tests.support.rig import ONE_LINE, Rig
-
-START, START_VOLUME, END, PAUSE, RESUME, ACK = 1, 3, 5, 7, 8, 9
-
-
-def rack(parameters=None, lag=0.8, flow=180, **options):
-    """Two lines of 50 L/s with valves, a quarter of that on the slow stage."""
-    values = {"modbus.writes": "on", "line2.meter": "volume", "line2.temp": 25, "station.idle_logout": 3600}
-    for number in (1, 2):
-        values |= {f"line{number}.valve": "on", f"line{number}.k_factor": 10_000}
-    master = Master(values | (parameters or {}), **options)
-    rig = master.rig
-    rig.master, rig.pipe, rig.plant.density15 = master, rig.plant.lines[0], 715.4
-    for pipe in rig.plant.lines[:2]:
-        pipe.valve, pipe.flow, pipe.temp, pipe.k_factor = Valve(lag, 0.25), flow, 25, 10_000
-    rig.run(6)
-    return rig
-
-
-def is_open(rig, line=1):
-    return bool(rig.board.outputs[VALVE_SLOW + line - 1])
-
-
-def write(rig, code, line=1, amount=0, tag=0):
-    rig.master.write(8014, "IHHHH", amount, 0, line, tag, code)
-
-
-def deliver(rig, m3):
-    """The true volume."""
-    before = rig.pipe.true_volume
-    rig.do(f"batch start 1 volume={m3}")
-    for _ in range(200):
-        rig.run(1)
-        if not rig.station.lines[0].batch:
-            rig.run(1)
-            return rig.pipe.true_volume - before
-    raise AssertionError(rig.do("status"))
+from host_tests.support.master import ACK, END, PAUSE, RESUME, START, START_VOLUME
+from host_tests.support.rack import deliver, is_open, marks, rack, write
+from host_tests.support.rig import DENSITY_LOOP, ONE_LINE, Rig
 
 
 def near_a_cut_off(rig):
@@ -58,10 +21,6 @@ def near_a_cut_off(rig):
     rig.do("batch start 1 volume=0.1")
     while rig.pipe.true_volume < 0.075:
         rig.run(0.05)
-
-
-def marks(rig):
-    return flags.names(rig.tickets()[-1]["marks"], flags.MARKS)
 
 
 @pytest.mark.parametrize(
@@ -471,44 +430,6 @@ def test_a_delivery_is_shown_from_its_start_to_its_end():
     assert "Line 1: the delivery has ended. `ticket 2` prints its ticket." in rig.send()
 
 
-def test_flow_before_a_batch_starts_stays_out_of_it():
-    rig = Rig().configure(ONE_LINE)
-    rig.board.console.feed(b"batch start\r")
-    rig.plant.lines[0].add_pulses(500)  # since the last cycle
-    cycles = rig.computer.cycles
-    rig.send()
-    assert rig.computer.cycles == cycles
-    rig.do("batch end")
-    assert (rig.tickets()[0]["pulses"], rig.station.registers()[0]) == (0, 500)
-
-
-def test_the_meters_fraction_outlives_a_change_of_parameters():
-    rig = Rig().configure(ONE_LINE | {"line1.k_factor": 3000})  # a pulse is 333⅓ mL
-    for temp in (20, 21, 22):
-        rig.plant.lines[0].add_pulses(1)
-        rig.do(f"set line1.temp {temp}", "apply yes")
-    assert rig.station.lines[0].sums[totals.GROSS] == 1000
-
-
-def test_a_mass_meters_volume_keeps_its_fraction_from_cycle_to_cycle():
-    rig = Rig().configure(ONE_LINE | {"line1.meter": "mass", "line1.k_factor": 1_000_000})
-    for _ in range(20):
-        rig.plant.lines[0].add_pulses(1)  # 1 g, which is 1.416 mL at 706.1 kg/m³
-        rig.run(0.25)
-    assert rig.station.lines[0].sums[totals.GROSS] == 28
-
-
-def test_a_batch_with_unreduced_flow_is_not_recalculated():
-    rig = Rig().configure(ONE_LINE)
-    rig.do("batch start")
-    rig.plant.lines[0].add_pulses(1000)
-    rig.configure({"line1.temp_loop": 1, "loop1.at_4ma": 0, "loop1.at_20ma": 50})
-    rig.plant.lines[0].add_pulses(1000)
-    rig.do("batch end")
-    assert "known temperature and pressure" in rig.refused("recalc 1 density=720 temp=15")
-    assert len(rig.tickets()) == 1
-
-
 def test_a_refused_change_is_rolled_back():
     rig = rack()
     state, line = rig.station.state, rig.station.lines[0]
@@ -516,20 +437,6 @@ def test_a_refused_change_is_rolled_back():
     rig.board.files.failing = rig.board.fram.silent = True
     assert "could not be stored" in rig.refused("batch start 1")
     assert (line.batch, line.serial, state.get("line1"), is_open(rig)) == (None, 0, before, False)
-
-
-def test_a_superseded_snapshot_writes_no_more():
-    rig = Rig().configure(ONE_LINE)
-    state = rig.station.state
-    for number in range(4):
-        state.put(f"filler{number}", bytes([number]) * 700)
-    steps = state.save_in_steps()
-    next(steps)
-    state.put("filler3", b"new")
-    state.save()
-    stored = bytes(rig.board.fram.contents)
-    list(steps)
-    assert bytes(rig.board.fram.contents) == stored
 
 
 def test_flow_below_the_cut_off_is_totalled_apart_with_no_alarm():

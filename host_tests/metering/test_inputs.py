@@ -6,17 +6,9 @@ from flowcomp.fixed import Fixed
 from flowcomp.metering import log_records
 from flowcomp_boards.virtual.plant import Transmitter
 from host_tests.support import full_station
-from host_tests.support.rig import ONE_LINE, Rig
+from host_tests.support.rig import DENSITY_LOOP, ONE_LINE, Rig
 
 TEMP_LOOP = {"line1.temp_loop": 1, "loop1.at_4ma": -100, "loop1.at_20ma": 220}
-DENSITY_LOOP = {
-    "line1.density": "densitometer",
-    "densitometer.signal": "loop",
-    "densitometer.loop": 2,
-    "densitometer.temp": 15,
-    "loop2.at_4ma": 400,
-    "loop2.at_20ma": 1200,
-}
 
 
 def station(parameters):

@@ -241,3 +241,30 @@ def test_a_revision_is_numbered_and_logged_and_leaves_the_original_and_the_total
     assert "revision: ticket 2 → ticket 3" in rig.do("audit")
     assert "No value was given" in rig.refused("recalc 1")
     assert "610.6…1163.5" in rig.refused("recalc 1 density=500 temp=15")
+
+
+def test_flow_before_a_batch_starts_stays_out_of_it():
+    rig = Rig().configure(ONE_LINE)
+    rig.board.console.feed(b"batch start\r")
+    rig.plant.lines[0].add_pulses(500)  # since the last cycle
+    cycles = rig.computer.cycles
+    rig.send()
+    assert rig.computer.cycles == cycles
+    rig.do("batch end")
+    assert (rig.tickets()[0]["pulses"], rig.station.registers()[0]) == (0, 500)
+
+
+def test_the_meters_fraction_outlives_a_change_of_parameters():
+    rig = Rig().configure(ONE_LINE | {"line1.k_factor": 3000})  # a pulse is 333⅓ mL
+    for temp in (20, 21, 22):
+        rig.plant.lines[0].add_pulses(1)
+        rig.do(f"set line1.temp {temp}", "apply yes")
+    assert rig.station.lines[0].sums[totals.GROSS] == 1000
+
+
+def test_a_mass_meters_volume_keeps_its_fraction_from_cycle_to_cycle():
+    rig = Rig().configure(ONE_LINE | {"line1.meter": "mass", "line1.k_factor": 1_000_000})
+    for _ in range(20):
+        rig.plant.lines[0].add_pulses(1)  # 1 g, which is 1.416 mL at 706.1 kg/m³
+        rig.run(0.25)
+    assert rig.station.lines[0].sums[totals.GROSS] == 28

@@ -3,9 +3,7 @@
 import pytest
 
 from flowcomp.board import VALVE_FAST
-from host_tests.metering.test_blind_spots import stated, uncounted
-from host_tests.metering.test_fail_safe import deliver, marks, rack
-from host_tests.metering.test_uncounted import conditions, delivered, practised
+from host_tests.support.rack import conditions, deliver, delivered, marks, practised, rack, stated, uncounted
 
 
 def travelling(stroke_s=4, parameters=None):

@@ -9,24 +9,18 @@ from flowcomp.board import VALVE_SLOW
 from flowcomp.metering import flags
 from flowcomp_boards.virtual.board import Restart
 from flowcomp_boards.virtual.plant import Transmitter
-from host_tests.metering.test_fail_safe import START_VOLUME, deliver, is_open, marks, rack, write
+from host_tests.support.master import START_VOLUME
+from host_tests.support.rack import (
+    conditions,
+    deliver,
+    delivered,
+    is_open,
+    marks,
+    practised,
+    rack,
+    write,
+)
 from host_tests.support.rig import ONE_LINE, Rig
-
-
-def practised(**options):
-    """A rack whose valve has learned its habits. Volumes count from here."""
-    rig = rack(**options)
-    deliver(rig, 1)
-    rig.before = rig.pipe.true_volume
-    return rig
-
-
-def delivered(rig):
-    return rig.pipe.true_volume - rig.before
-
-
-def conditions(rig):
-    return {each["name"]: each for each in rig.tickets()[-1]["conditions"]}
 
 
 @pytest.mark.parametrize("restart", [False, True])

@@ -6,11 +6,19 @@ from flowcomp.metering import flags
 from flowcomp.metering.log_records import audit_entry
 from flowcomp_boards.virtual.board import PowerCut
 from flowcomp_boards.virtual.plant import Valve
-from host_tests.support.master import Master
-
-START, START_MASS, START_VOLUME, START_STANDARD, END, NEXT, PAUSE, RESUME, ACK, DENSITY, BALLAST = range(
-    1, 12
+from host_tests.support.master import (
+    ACK,
+    BALLAST,
+    DENSITY,
+    END,
+    NEXT,
+    PAUSE,
+    RESUME,
+    START,
+    START_MASS,
+    Master,
 )
+
 WRITES = {"modbus.writes": "on"}
 
 

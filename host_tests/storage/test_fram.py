@@ -8,7 +8,7 @@ from flowcomp.metering import flags, totals
 from flowcomp_boards.virtual.board import PowerCut, VirtualBoard
 from flowcomp_boards.virtual.memories import Fram
 from flowcomp_tools.verify.verdict import verify
-from host_tests.storage.test_power_cuts import clone
+from host_tests.support.cuts import clone
 from host_tests.support.downloads import batch, deliver, download_of
 from host_tests.support.rig import ONE_LINE, Rig
 
@@ -201,3 +201,17 @@ def test_one_swapped_under_power_is_found_and_taken_over():
     deliver(rig, 1)
     rig.power_cycle()
     assert pulses(rig) == 3000
+
+
+def test_a_superseded_snapshot_writes_no_more():
+    rig = Rig().configure(ONE_LINE)
+    state = rig.station.state
+    for number in range(4):
+        state.put(f"filler{number}", bytes([number]) * 700)
+    steps = state.save_in_steps()
+    next(steps)
+    state.put("filler3", b"new")
+    state.save()
+    stored = bytes(rig.board.fram.contents)
+    list(steps)
+    assert bytes(rig.board.fram.contents) == stored

@@ -1,6 +1,5 @@
 """Cuts the power at every write of a piece of work, and again at every write of the recovery."""
 
-import hashlib
 import itertools
 
 import pytest
@@ -9,21 +8,12 @@ from flowcomp.dates import to_seconds
 from flowcomp.fixed import Fixed
 from flowcomp.metering import flags, log_records, period_record, totals
 from flowcomp.metering.periods import KINDS
-from flowcomp.storage.codec import encode
-from flowcomp_boards.virtual.board import PowerCut, VirtualBoard
+from flowcomp_boards.virtual.board import PowerCut
+from host_tests.support.cuts import clone, running_hash
 from host_tests.support.rig import ONE_LINE, Rig
 
 PULSES_A_CYCLE = 25  # 360 m³/h at 1000 pulses per m³
 EVERY_WAY = pytest.mark.parametrize(("fram", "torn"), list(itertools.product((True, False), repeat=2)))
-
-
-def clone(source):
-    """A board with the same files, FRAM and time, not yet started."""
-    board = VirtualBoard(fram=bool(source.fram), time=source.clock.read())
-    board.files.contents = {name: bytearray(data) for name, data in source.files.contents.items()}
-    if board.fram:
-        board.fram.contents[:] = source.fram.contents
-    return board
 
 
 def each_cut(prepared, torn, work):
@@ -62,10 +52,7 @@ def assert_archives_are_whole(rig):
     for name in ("tickets", "audit", "alarms", "sealed", "codes", *KINDS):
         records = rig.records(name)
         assert [number for number, _ in records] == list(range(1, rig.station.journal.last(name) + 1))
-        running = bytes(16)  # by the formula of docs/developer/formats.md
-        for number, payload in records:
-            running = hashlib.sha256(encode(number) + running + payload).digest()[:16]
-        assert name == "tickets" or running == rig.station.journal.heads().get(name, bytes(16))
+        assert name == "tickets" or running_hash(records) == rig.station.journal.heads().get(name, bytes(16))
 
 
 @EVERY_WAY

@@ -5,8 +5,7 @@ import pytest
 from flowcomp.metering import flags, log_records
 from flowcomp.storage import journal, wear
 from flowcomp.text import Refusal
-from host_tests.modbus.test_commands import END, START
-from host_tests.support.master import Master
+from host_tests.support.master import END, START, Master
 from host_tests.support.rig import ONE_LINE, Rig
 
 

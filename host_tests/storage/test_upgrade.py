@@ -1,6 +1,5 @@
 """A device of 1.0.0 gains its chains and its archive of sealed changes, wherever the power is cut."""
 
-import hashlib
 import itertools
 
 import pytest
@@ -11,7 +10,7 @@ from flowcomp.storage import frame, journal
 from flowcomp.storage.codec import encode
 from flowcomp_boards.virtual.board import PowerCut
 from flowcomp_tools.verify.verdict import verify
-from host_tests.storage.test_power_cuts import clone
+from host_tests.support.cuts import clone, running_hash
 from host_tests.support.downloads import download_of
 from host_tests.support.released import old_board
 from host_tests.support.rig import Rig
@@ -33,15 +32,6 @@ def facts(rig):
     )
 
 
-def chains_hold(rig):
-    """From zeros, by the formula of docs/developer/formats.md."""
-    for name, head in rig.station.journal.heads().items():
-        running = bytes(16)
-        for number, payload in rig.records(name):
-            running = hashlib.sha256(encode(number) + running + payload).digest()[:16]
-        assert running == head, name
-
-
 @pytest.mark.parametrize(("fram", "torn"), [(True, True), (False, False)])
 def test_a_power_cut_at_each_write_of_the_upgrade(fram, torn):
     whole = settled(old_board(fram))
@@ -60,7 +50,8 @@ def test_a_power_cut_at_each_write_of_the_upgrade(fram, torn):
         assert facts(rig) == expected, write
         alarms = rig.station.alarms.shown(0) & (flags.FRAM_CHANGED | flags.STATE_LOST)
         assert alarms == (0 if fram else flags.FRAM_CHANGED), write  # the sample had one
-        chains_hold(rig)
+        heads = rig.station.journal.heads()
+        assert heads and heads == {name: running_hash(rig.records(name)) for name in heads}, write
     assert write > 20
 
 

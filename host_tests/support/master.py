@@ -5,6 +5,9 @@ import struct
 from host_tests.support.frames import ADDRESS, framed
 from host_tests.support.rig import ONE_LINE, Rig
 
+START, START_MASS, START_VOLUME, START_STANDARD, END, NEXT, PAUSE, RESUME = range(1, 9)
+ACK, DENSITY, BALLAST = range(9, 12)
+
 
 class Rejected(Exception):
     pass

@@ -22,6 +22,14 @@ ERRORS = {
     "product1.density_error": "0.5",
     "product1.temp_error": "0.5",
 }
+DENSITY_LOOP = {
+    "line1.density": "densitometer",
+    "densitometer.signal": "loop",
+    "densitometer.loop": 2,
+    "densitometer.temp": 15,
+    "loop2.at_4ma": 400,
+    "loop2.at_20ma": 1200,
+}
 
 
 def _raise(alarm, what, error):

@@ -9,13 +9,6 @@ US = 1000
 
 
 @pytest.fixture
-def counters(rp2):
-    counters = rp2.load("pico.counters")
-    counters.start()
-    return counters
-
-
-@pytest.fixture
 def period(rp2, counters):
     return rp2.load("pico.period").Period(0)
 

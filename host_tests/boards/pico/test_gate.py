@@ -10,13 +10,6 @@ DETECTORS = (22, 26)
 
 
 @pytest.fixture
-def counters(rp2):
-    counters = rp2.load("pico.counters")
-    counters.start()
-    return counters
-
-
-@pytest.fixture
 def gate(rp2, counters):
     return rp2.load("pico.gate").PioGate()
 

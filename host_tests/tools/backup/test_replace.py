@@ -14,7 +14,7 @@ from flowcomp_boards.virtual.board import PowerCut
 from flowcomp_tools.backup import legacy
 from flowcomp_tools.downloads import file
 from flowcomp_tools.verify.verdict import verify
-from host_tests.storage.test_power_cuts import clone
+from host_tests.support.cuts import clone
 from host_tests.support.downloads import batch, deliver, download_of, pass_hours
 from host_tests.support.rig import ONE_LINE, PASSWORDS, Rig
 from host_tests.support.rig_link import plug
