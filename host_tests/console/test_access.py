@@ -2,7 +2,7 @@ import hashlib
 
 import pytest
 
-from flowcomp import identity
+from flowcomp import VERSION, identity
 from flowcomp.console import catalog
 from flowcomp.console.accounts import Accounts, stretched
 from flowcomp.console.dialog import ANYONE
@@ -231,7 +231,7 @@ def test_code_that_changes_under_the_seal_raises_an_alarm_until_a_start_with_it_
     rig.board.seal_open = True
     rig.power_cycle()
     assert "DIFFERS" not in rig.do("ident")
-    assert "→ 1.1.0 abababababababab" in rig.do("audit")
+    assert f"→ {VERSION} abababababababab" in rig.do("audit")
 
 
 def test_selftest_fails_when_a_formula_is_wrong(rig, monkeypatch):

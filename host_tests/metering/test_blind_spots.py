@@ -53,7 +53,7 @@ def test_quick_stops_and_resumes_give_a_dead_meter_no_more_time():
         rig.do("stop")
         rig.send("batch resume 1")
     rig.run(20)
-    assert delivered(rig) <= 0.05
+    assert 0 < delivered(rig) <= 0.05
 
 
 @pytest.mark.parametrize("lag", [2, 4])

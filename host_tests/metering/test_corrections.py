@@ -287,9 +287,8 @@ def test_a_superseded_ticket_names_its_revision_on_modbus():
 
 def test_a_revision_by_the_first_release_is_named_on_modbus():
     master = Master(board=old_board(True))
-    (revision,) = [ticket for ticket in master.rig.tickets() if ticket["revises"]]
-    age = len(master.rig.tickets()) - revision["revises"]
-    assert master.read(10_000 + 200 * age + 115, "I") == revision["number"]
+    # Of its three tickets, the second revised the first.
+    assert [master.read(10_000 + 200 * age + 115, "I") for age in range(3)] == [0, 0, 2]
 
 
 def test_the_head_of_a_ticket_and_its_copy():

@@ -41,10 +41,13 @@ def test_a_random_walk_keeps_tickets_periods_and_totals_in_agreement(seed):
     assert verify(download_of(walk.rig)).wrong == []
 
 
-@pytest.mark.parametrize(("parameters", "preset"), [({}, "volume=0.0001"), (MASS_METER, "volume=5")])
-def test_a_preset_that_cannot_be_delivered_opens_no_batch(parameters, preset):
+@pytest.mark.parametrize(
+    ("parameters", "preset", "cause"),
+    [({}, "volume=0.0001", "than one pulse"), (MASS_METER, "volume=5", "without a value for: temp")],
+)
+def test_a_preset_that_cannot_be_delivered_opens_no_batch(parameters, preset, cause):
     rig = station({"line1.valve": "on"} | parameters)
-    rig.refused("batch start " + preset)
+    assert cause in rig.refused("batch start " + preset)
     assert rig.station.lines[0].batch is None
 
 

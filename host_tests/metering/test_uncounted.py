@@ -89,7 +89,7 @@ def test_a_dead_meter_does_not_get_its_whole_no_flow_time_for_a_small_preset():
     rig.pipe.bias_percent = -100
     rig.do("batch start 1 volume=0.07")  # 10 s would be 125 L
     rig.run(20)
-    assert delivered(rig) <= 0.07
+    assert 0 < delivered(rig) <= 0.07
 
 
 def test_a_meter_that_dies_just_before_the_end_is_on_the_ticket():

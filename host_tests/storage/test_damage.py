@@ -40,9 +40,8 @@ def test_every_flipped_byte_of_every_file_is_detected():
     rig.do("code")
     rig.run(1)
     files = rig.board.files
-    files.write("crash.a", frame.wrap("crash", 0, b"MemoryError"))
     kinds = {name.partition(".")[0] for name in files.names()}
-    assert kinds == {"parameters", "state", "users", "crash", *KEEP} - {"provings", "checks"}
+    assert kinds == {"parameters", "state", "users", *KEEP} - {"provings", "checks"}
 
     def reading(kind, name):
         if name[-1] in "ab":

@@ -113,7 +113,7 @@ def test_an_archive_ignores_a_record_it_already_has():
 
 def test_damage_costs_an_archive_only_the_record_it_hits():
     files = filled(12)
-    whole = read(files)
+    whole = [(number, payload(number)) for number in range(1, 13)]
     segment = files.contents["log.1"]
     owners = [number for number, data in whole for _ in range(len(data) + frame.OVERHEAD)]
     for offset, owner in enumerate(owners):
@@ -144,14 +144,15 @@ def test_a_reader_survives_segments_being_dropped_under_it():
 
 def test_the_archive_reader_invents_nothing_from_noise():
     noise = random.Random(2)
-    whole = set(read(filled(60)))
+    whole = {(number, payload(number)) for number in range(1, 61)}
     for _ in range(60):
         files = filled(60)
         segment = files.contents["log.1"]
         for _ in range(noise.randrange(1, 6)):
             at = noise.randrange(len(segment))
             segment[at : at + noise.randrange(40)] = noise.randbytes(noise.randrange(40))
-        assert set(read(files)) <= whole
+        found = set(read(files))
+        assert found <= whole and len(found) >= 60 - 5 * 4  # a blow of 40 bytes reaches four records at most
 
 
 def test_a_passing_read_error_is_not_damage():
