@@ -13,9 +13,9 @@ from flowcomp.storage.codec import decode
 from flowcomp_boards.virtual.plant import Transmitter
 from flowcomp_tools.papers.entries import entries
 from flowcomp_tools.verify.verdict import verify
-from host_tests.storage.test_upgrade import old_board
 from host_tests.support.downloads import download_of
 from host_tests.support.master import Master
+from host_tests.support.released import old_board
 from host_tests.support.rig import ERRORS, ONE_LINE, Rig
 from host_tests.support.tank_rig import SAMPLE, tank_rig
 
@@ -287,9 +287,8 @@ def test_a_superseded_ticket_names_its_revision_on_modbus():
 
 def test_a_revision_by_the_first_release_is_named_on_modbus():
     master = Master(board=old_board(True))
-    (revision,) = [ticket for ticket in master.rig.tickets() if ticket["revises"]]
-    age = len(master.rig.tickets()) - revision["revises"]
-    assert master.read(10_000 + 200 * age + 115, "I") == revision["number"]
+    # Of its three tickets, the second revised the first.
+    assert [master.read(10_000 + 200 * age + 115, "I") for age in range(3)] == [0, 0, 2]
 
 
 def test_the_head_of_a_ticket_and_its_copy():
@@ -338,3 +337,14 @@ def test_the_released_formats_stay_readable():
     assert (record["revises"], record["reason"], record["voided_mass"]) == (1, "wrong truck", 105_920)
     head = Record(decode(sample("proving-2"))).head()
     assert (head["passed"], head["incomplete"], head["factor"].text(4)) == (0, 1, "0.9988")
+
+
+def test_a_batch_with_unreduced_flow_is_not_recalculated():
+    rig = Rig().configure(ONE_LINE)
+    rig.do("batch start")
+    rig.plant.lines[0].add_pulses(1000)
+    rig.configure({"line1.temp_loop": 1, "loop1.at_4ma": 0, "loop1.at_20ma": 50})
+    rig.plant.lines[0].add_pulses(1000)
+    rig.do("batch end")
+    assert "known temperature and pressure" in rig.refused("recalc 1 density=720 temp=15")
+    assert len(rig.tickets()) == 1

@@ -1,29 +1,19 @@
 """A device of 1.0.0 gains its chains and its archive of sealed changes, wherever the power is cut."""
 
-import hashlib
 import itertools
 
 import pytest
 
 from flowcomp.computer import Computer
-from flowcomp.dates import to_seconds
 from flowcomp.metering import flags, log_records, totals
 from flowcomp.storage import frame, journal
 from flowcomp.storage.codec import encode
-from flowcomp_boards.virtual.board import PowerCut, VirtualBoard
+from flowcomp_boards.virtual.board import PowerCut
 from flowcomp_tools.verify.verdict import verify
-from host_tests.storage.test_power_cuts import clone
-from host_tests.storage.test_released import V1
+from host_tests.support.cuts import clone, running_hash
 from host_tests.support.downloads import download_of
+from host_tests.support.released import old_board
 from host_tests.support.rig import Rig
-
-
-def old_board(fram):
-    board = VirtualBoard(fram=fram, time=to_seconds(2026, 4, 1, 8, 59))
-    board.files.contents = {path.name: bytearray(path.read_bytes()) for path in (V1 / "data").iterdir()}
-    if fram:
-        board.fram.contents[:] = (V1 / "fram.bin").read_bytes()
-    return board
 
 
 def settled(board):
@@ -40,15 +30,6 @@ def facts(rig):
         rig.records("tickets"),
         [(each["time"], each["what"], each["new"]) for each in sealed],
     )
-
-
-def chains_hold(rig):
-    """From zeros, by the formula of docs/developer/formats.md."""
-    for name, head in rig.station.journal.heads().items():
-        running = bytes(16)
-        for number, payload in rig.records(name):
-            running = hashlib.sha256(encode(number) + running + payload).digest()[:16]
-        assert running == head, name
 
 
 @pytest.mark.parametrize(("fram", "torn"), [(True, True), (False, False)])
@@ -69,7 +50,8 @@ def test_a_power_cut_at_each_write_of_the_upgrade(fram, torn):
         assert facts(rig) == expected, write
         alarms = rig.station.alarms.shown(0) & (flags.FRAM_CHANGED | flags.STATE_LOST)
         assert alarms == (0 if fram else flags.FRAM_CHANGED), write  # the sample had one
-        chains_hold(rig)
+        heads = rig.station.journal.heads()
+        assert heads and heads == {name: running_hash(rig.records(name)) for name in heads}, write
     assert write > 20
 
 

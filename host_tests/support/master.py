@@ -5,17 +5,21 @@ import struct
 from host_tests.support.frames import ADDRESS, framed
 from host_tests.support.rig import ONE_LINE, Rig
 
+START, START_MASS, START_VOLUME, START_STANDARD, END, NEXT, PAUSE, RESUME = range(1, 9)
+ACK, DENSITY, BALLAST = range(9, 12)
+
 
 class Rejected(Exception):
     pass
 
 
 class Master:
-    def __init__(self, parameters=None, **board_options):
+    def __init__(self, parameters=None, rig=None, **board_options):
+        """A `rig` that is given keeps its own parameters."""
         settings = dict(ONE_LINE)
         settings.update({"modbus.enabled": "on", "modbus.address": ADDRESS})
         settings.update(parameters or {})
-        self.rig = Rig(**board_options).configure(settings)
+        self.rig = rig or Rig(**board_options).configure(settings)
         self.port = self.rig.board.modbus_port
 
     def exchange(self, data, wait_ms=10):

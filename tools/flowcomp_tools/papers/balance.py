@@ -3,8 +3,8 @@
 Nothing is measured here: every figure is a sum or a difference of the device's records.
 """
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from flowcomp.dates import DAY, HOUR
@@ -65,6 +65,7 @@ class ProductTotal:
     mass: Fixed
     net: Fixed
     standard: Fixed | None
+    line: int | None = None  # if it is of one line alone
 
 
 def by_product(entries: Iterable[Entry]) -> list[ProductTotal]:
@@ -88,6 +89,15 @@ def by_product(entries: Iterable[Entry]) -> list[ProductTotal]:
     ]
 
 
+def by_line(entries: Sequence[Entry]) -> list[ProductTotal]:
+    """No record says whether a line receives or loads, so only the reader knows which may be added."""
+    return [
+        replace(each, line=line)
+        for line in sorted({entry.line for entry in entries if entry.line})
+        for each in by_product(entry for entry in entries if entry.line == line)
+    ]
+
+
 @dataclass
 class Balance:
     asked: Span
@@ -96,6 +106,7 @@ class Balance:
     entries: list[Entry]
     lines: dict[int, dict[str, Fixed]] = field(default_factory=dict)  # whole kg, by line and term
     batches: dict[str, dict[str, Fixed]] = field(default_factory=dict)  # the same by product; "" if unknown
+    carried: dict[str, dict[int, Fixed]] = field(default_factory=dict)  # their sums, by product and line
     bounds: set[tuple[str, int]] = field(default_factory=set)  # terms and lines known only as "at most"
 
     @property
@@ -106,6 +117,11 @@ class Balance:
     def products(self) -> list[ProductTotal]:
         return by_product(self.entries)
 
+    def misdated(self) -> list[Entry]:
+        """The batches that count here although their date is elsewhere."""
+        near = Span(self.covered.since, (self.covered.until or 0) + 1) if self.periods else self.asked
+        return [each for each in self.entries if not (self.asked.holds(each.time) or near.holds(each.time))]
+
     def terms(self) -> list[str]:
         return [
             term
@@ -114,16 +130,31 @@ class Balance:
         ]
 
     def metered(self) -> list[tuple[Text | str, dict[str, Fixed]]]:
-        """What the meters counted of each product, then what has none, and last the sum of all lines."""
+        """What the meters counted of each product, then what has none, and last the sum of all lines.
+
+        Beside its terms, a row has each line's part of "metered" as "line1" and so on.
+        """
+
+        def parts(masses: dict[int, Fixed]) -> dict[str, Fixed]:
+            return {f"line{line}": masses.get(line, ZERO) for line in self.lines}
+
+        def of_lines(term: str) -> dict[str, Fixed]:
+            return parts({line: terms[term] for line, terms in self.lines.items()})
+
         rows: list[tuple[Text | str, dict[str, Fixed]]] = [
-            (product or UNNAMED, terms | {"metered": total(terms.values())})
+            (product or UNNAMED, terms | {"metered": total(terms.values())} | parts(self.carried[product]))
             for product, terms in sorted(self.batches.items(), key=lambda found: (not found[0], found[0]))
         ]
         whole = {term: total(line[term] for line in self.lines.values()) for term in TERMS}
         for term in ("outside", "unheld", "unexplained", "rounding"):
-            if whole[term]:
-                rows.append((TERMS[term], {"metered": whole[term]}))
-        return [*rows, (Text("All meters", "Всего по счётчикам"), whole)]
+            if any(line[term] for line in self.lines.values()):
+                rows.append((TERMS[term], {"metered": whole[term]} | of_lines(term)))
+        return [*rows, (Text("All meters", "Всего по счётчикам"), whole | of_lines("metered"))]
+
+    def on_several_lines(self) -> list[tuple[Text | str, dict[str, Fixed]]]:
+        """The products' rows of `metered` that add more than one line."""
+        shared = [product or UNNAMED for product, lines in self.carried.items() if len(lines) > 1]
+        return [row for row in self.metered() if row[0] in shared]
 
     def gaps(self) -> list[Span]:
         """Of a minute or more, between records."""
@@ -174,16 +205,32 @@ def _closed_in(entry: Entry, period: Values) -> bool:
     return bool(opening <= closing <= opening + period["lines"][entry.line - 1]["mass"])
 
 
-def _entries(source: Source, kind: str, covered: Span) -> list[Entry]:
-    """A batch that ended under a wrong date goes with its period's record."""
-    found = source.entries(covered)
-    for period in source.periods(kind, covered):
-        if period["placed"] != period["start"]:
-            found = [entry for entry in found if not _closed_in(entry, period)]
-            if covered.holds(period["placed"]):
-                dated = source.entries(Span(period["start"], period["end"] + 1))
-                found += [entry for entry in dated if _closed_in(entry, period)]
-    return sorted(found, key=lambda entry: (entry.time, entry.first["number"]))
+def _unsure(periods: list[Values]) -> list[Values]:
+    """Those whose dates do not tell which batches ended in them, in the order of their making."""
+    shared = set()
+    reached = 0
+    for one, other in pairwise(sorted(periods, key=lambda each: int(each["placed"]))):
+        reached = max(reached, _end(one))
+        if other["placed"] < reached:
+            shared |= {id(one), id(other)}
+    return [
+        each
+        for each in periods
+        if id(each) in shared or each["placed"] != each["start"] or each["marks"] & flags.CLOCK_CHANGED
+    ]
+
+
+def _entries(source: Source, kind: str, periods: list[Values], covered: Span) -> list[Entry]:
+    """Around a setting of the clock, a batch goes with the record in whose totals it ended."""
+    found = {entry.first["hash"]: entry for entry in source.entries(covered)}
+    for period in reversed(_unsure(source.periods(kind, _around(periods)))):
+        is_own = period in periods
+        for entry in source.entries(Span(period["start"], period["end"] + 1)):
+            if _closed_in(entry, period):
+                found.pop(entry.first["hash"], None)
+                if is_own:
+                    found[entry.first["hash"]] = entry
+    return sorted(found.values(), key=lambda entry: (entry.time, entry.first["number"]))
 
 
 def _open_at_end(source: Source, line: int, later: list[Entry]) -> tuple[str, Values | None]:
@@ -195,7 +242,10 @@ def _open_at_end(source: Source, line: int, later: list[Entry]) -> tuple[str, Va
 
 
 def _shares_at_ends(source: Source, made: Balance, line: int, following: list[Entry]) -> Iterator[_Share]:
-    """Of the two batches that may run over the period's ends."""
+    """Of the two batches that may run over the period's ends.
+
+    Totals alone will not do: a history may go on with a board that repeats them, and may lack some.
+    """
     periods, index = made.periods, line - 1
     batches = [entry for entry in made.entries if entry.line == line]
     if batches and periods[0]["opening"]:
@@ -221,7 +271,8 @@ def _shares_by_totals(source: Source, made: Balance, line: int) -> Iterator[_Sha
     stretches = [(each["opening"][line - 1], each["lines"][line - 1]["mass"]) for each in made.periods]
 
     def inside(since: Fixed, until: Fixed) -> Fixed:
-        return total(max(min(until, start + mass) - max(since, start), ZERO) for start, mass in stretches)
+        parts = (max(min(until, start + mass) - max(since, start), ZERO) for start, mass in stretches)
+        return min(total(parts), until - since)  # two boards may have passed the same stretch
 
     around = _around(made.periods)
     near = source.entries(around)
@@ -241,7 +292,7 @@ def _shares_by_totals(source: Source, made: Balance, line: int) -> Iterator[_Sha
 
 
 def _line_terms(source: Source, made: Balance, line: int, shares: list[_Share]) -> dict[str, Fixed]:
-    """Adds the line's batches to `made.batches` too."""
+    """Adds the line's batches to `made.batches` and `made.carried` too."""
     periods, index = made.periods, line - 1
     batches = [entry for entry in made.entries if entry.line == line]
     terms = dict.fromkeys(TERMS, ZERO)
@@ -250,6 +301,8 @@ def _line_terms(source: Source, made: Balance, line: int, shares: list[_Share]) 
         if mass := mass.rounded(0):
             terms[term] += mass
             made.batches.setdefault(product, dict.fromkeys(OF_BATCHES, ZERO))[term] += mass
+            carried = made.carried.setdefault(product, {})
+            carried[line] = carried.get(line, ZERO) + mass
 
     for entry in batches:
         product, stands = entry.first["product"], entry.ticket["mass"].rounded(0)
@@ -293,10 +346,10 @@ def balance(source: Source, span: Span) -> Balance:
     if not periods:
         return Balance(span, [], span, source.entries(span))
     end = max(map(_end, periods))
-    covered = Span(periods[0]["placed"], end)
+    covered = Span(min(period["placed"] for period in periods), end)
     # A period that ends on the hour leaves that second to the next one.
     with_last_second = Span(covered.since, end + bool(end % HOUR or periods[-1].get("open")))
-    made = Balance(span, periods, covered, _entries(source, kind, with_last_second))
+    made = Balance(span, periods, covered, _entries(source, kind, periods, with_last_second))
     following = source.next_batches(with_last_second.until or end)
     mixed = _is_out_of_order(source, kind, periods)
     for line, now in enumerate(source.snapshot["lines"], 1):
