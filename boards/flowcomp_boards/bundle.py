@@ -1,11 +1,12 @@
 """Decides what code is in RAM: the one place that loads and drops it.
 
 On a board this is /flowcomp_bundle.mpy, and the modules follow it in the same file, as
-flowcomp_tools.deploy has linked them. They ask `load` for each other by number. Lasting modules stay.
-The others share a room, and the one that has been unused for longest goes first. Running code and
+flowcomp_tools.deploy has linked them. They ask for each other by number: the built-in `bytecode` is `load`.
+Lasting modules stay. The others share a room, and the one unused for longest goes first. Running code and
 live objects keep their own functions and ask for all else, so dropping one is safe. See docs/bundle.md.
 """
 
+import builtins
 import gc
 import io
 import sys
@@ -30,12 +31,13 @@ _USUAL_ROOM = const(18_000)  # most commands load their code only once in this
 _MOST_ROOM = const(28_000)
 _SPARE = const(39_000)  # that the room leaves free, for a command's data and for garbage
 _LEAST_SPARE = const(28_000)  # for this, a command with much data has less than the usual room
-_GARBAGE_IN_LOADING = const(31_000)
+_GARBAGE_IN_LOADING = const(38_000)
 _UNIT = const(64)
 _WINDOW_BITS = const(9)
 _PAGE_BYTES = const(1000)
 _PER_PAGE = const(64)
 _TRAILER = const(18)
+_PLAIN = const(0x8000)  # added to the count of needs, in a record that is not deflated
 _WHOLE = const(0x3FFFFFFF)
 _CRC_OF_WHOLE = 0x2144DF1C  # of any bytes followed by their own CRC-32
 _FOLDER = const(0x4000)
@@ -47,11 +49,13 @@ _EIO = const(5)
 # All that reading needs is allocated once, at the start: a heap in use may have no gap for it.
 _file: "BinaryIO"
 _inflater: "Any"  # one endless stream, which goes on wherever `_file` has been put
+_source: "Any" = None  # of the record: the inflater, or the file itself
 _buffer = bytearray(256)
 _page = bytearray(_PAGE_BYTES)
 _keys = b""
 _sizes = b""  # of the modules in the heap, in _UNIT bytes
 _offsets_at = _page_number = _lasting = _used = 0
+_last = 0, 0  # message of the page: its place, and its first byte
 _running = -1
 _begun = -1  # the record at whose start the inflater stands
 _needs: "Any" = ()
@@ -59,6 +63,7 @@ _room = 20_000
 _affordable = _WHOLE  # the room that would leave _LEAST_SPARE
 _left = 0  # bytes that the inflater has still to give of its record, with the zero that ends it
 _modules: "list[Any]" = []  # by number
+wide: list[object] = [None]  # a table of plain data, with many objects in it
 _recent: list[int] = []  # the numbers of those in RAM that may go, the last used last
 
 
@@ -114,7 +119,8 @@ def first_root() -> "Any":
     In this order it never has more than 64 objects to come back to: see flowcomp_tools.deploy.chaining.
     """
     kernel = load(0)
-    return {"": (kernel, kernel.__dict__, sys.modules[__name__], _modules, _modules[:_lasting], kernel.chain)}
+    lasting = kernel, kernel.__dict__, sys.modules[__name__], _modules, _modules[:_lasting], kernel.chain
+    return {"": (lasting, wide)}
 
 
 def _read(wanted: int) -> "Any":
@@ -148,23 +154,42 @@ def _read(wanted: int) -> "Any":
 
 def message(number: int, russian: bool) -> str:
     """A template that the build took out of its module."""
-    global _page_number
+    global _page_number, _last
     wanted = len(_modules) + number // _PER_PAGE * 2 + russian
     if wanted != _page_number:
         _page_number = 0
         _begin(wanted)
         _record.readinto(_page)
-        _page_number = wanted
-    start = 0
-    for _ in range(number % _PER_PAGE):
+        _page_number, _last = wanted, (0, 0)
+    place = number % _PER_PAGE
+    passed, start = _last if _last[0] <= place else (0, 0)
+    for _ in range(place - passed):
         start = _page.find(b"\0", start) + 1
-    return str(memoryview(_page)[start : _page.find(b"\0", start)], "utf-8")
+    _last = place, start
+    text = memoryview(_page)[start : _page.find(b"\0", start)]
+    return str(_with_first_bytes(text) if russian else text, "utf-8")
+
+
+def _with_first_bytes(text: memoryview) -> bytearray:
+    """A page has only the last byte of the letters А to я."""
+    whole, due = bytearray(), 0
+    for byte in text:
+        if due:
+            due -= 1
+        elif byte >= 0xC0:
+            due = 1 + (byte >= 0xE0) + (byte >= 0xF0)
+        elif byte >= 0x80:
+            whole.append(0xD0 + (byte < 0x90))
+        whole.append(byte)
+    return whole
 
 
 def _begin(record: int) -> "Any":
-    """Sets the inflater to it, and returns the modules that it needs first."""
-    global _left, _begun, _needs
+    """Sets the file to it, and returns the modules that it needs first."""
+    global _left, _begun, _needs, _source
     if record != _begun:
+        if _begun >= 0 or _source is _file:  # the inflater has not started on that one
+            _left = 0
         _begun = -1
         while _left:  # of the last one
             _record.readinto(_buffer)
@@ -175,7 +200,8 @@ def _begin(record: int) -> "Any":
             raise _damaged()
         _file.seek(start)
         length, count = unpack("<HH", _file.read(4))
-        _needs = array("H", _file.read(2 * count))
+        _needs = array("H", _file.read(2 * (count & ~_PLAIN)))
+        _source = _file if count & _PLAIN else _inflater
         _left, _begun = length + 1, record
     return _needs
 
@@ -206,7 +232,7 @@ class _Record(io.IOBase):
         global _left, _begun
         _begun = -1
         count = min(len(into), _left)
-        if _inflater.readinto(into, count) != count:
+        if _source.readinto(into, count) != count:
             raise _damaged()
         _left -= count
         return count
@@ -267,6 +293,7 @@ def mount(main_path: str) -> None:
     _sizes = _file.read(count)
     _inflater = deflate.DeflateIO(_file, deflate.RAW, _WINDOW_BITS)
     _modules = [None] * count
+    builtins.bytecode = load  # type: ignore[attr-defined]
     vfs.mount(_Folder(), __path__)
     # A package finds its modules by itself, and each entry of the path slows an `import os`.
     sys.path.insert(0, __path__)

@@ -32,7 +32,7 @@ _WATCHDOG_MS = const(8000)
 # Bytes allocated between two collections.
 _GARBAGE_AT_START = const(10_000)
 _A_CYCLE = const(46_000)  # of the largest station, with a Modbus reply
-_MOST_GARBAGE = const(65_536)
+_MOST_GARBAGE = const(69_632)
 _KEPT_CLEAR = const(8000)  # at the heap's top, for large blocks
 
 
@@ -158,7 +158,7 @@ class HardwareBoard(Board):
     def idle(self, ms: int) -> None:
         if self._next_step is not None:
             ms = min(ms, ticks_diff(self._next_step, ticks_ms()))
-        if ms > 0:  # `select` takes a negative time to mean for ever
+        if ms > 1:  # a turn of the main loop takes a millisecond by itself
             self._events.ipoll(ms)
         self._waker.changed = False
 
@@ -194,7 +194,8 @@ class HardwareBoard(Board):
         if not counts:
             return None
         free = gc.mem_free()  # it takes half as long as a collection
-        gc.threshold(max(min(free - _KEPT_CLEAR, _MOST_GARBAGE), _GARBAGE_AT_START))
+        # The threshold also counts what is freed at once, such as frames: a fifth of it or more.
+        gc.threshold(max(min((free - _KEPT_CLEAR) * 5 // 4, _MOST_GARBAGE), _GARBAGE_AT_START))
         self._threshold = gc.threshold()
         return free
 

@@ -124,14 +124,14 @@ class Computer:
 
     def _background(self) -> bool:
         """Whether there was anything to do."""
-        hurried = self.console.is_working() and self.cycles - self._unhurried_in < _HURRY_CYCLES
+        hurried = self.console.is_answering() and self.cycles - self._unhurried_in < _HURRY_CYCLES
         if self.housekeeping.step(self.board.ticks_ms(), hurried):
             return True
         if not hurried:
             self._unhurried_in = self.cycles
         busy = self.console.step()
         if self.station.jobs.running:
-            self.station.jobs.step()
+            self.station.jobs.step(busy)
             busy = True
         if busy:
             self._worked_in = self.cycles
@@ -149,6 +149,7 @@ class Computer:
             self.least_free_heap = min(free, self.least_free_heap or free)
 
     def _follow_parameters(self) -> None:
+        modules.mark_first(self.station.settings.stored)
         if self.board.modbus is None:
             self.modbus = None
         elif self.modbus is None:

@@ -25,6 +25,12 @@ def fit(free: int) -> None:
         BUNDLE.fit(free)
 
 
+def mark_first(table: object) -> None:
+    """A garbage collection that came upon so wide a table deep in the station would take twice as long."""
+    if BUNDLE:
+        BUNDLE.wide[0] = table
+
+
 def release(room: int = 0) -> None:
     """Give back the RAM of the code that nothing is running, but for so many bytes of the last used."""
     if BUNDLE:

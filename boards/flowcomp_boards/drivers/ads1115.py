@@ -40,6 +40,9 @@ class Loops:
 
     def step(self) -> None:
         """Take the finished conversions and start the next input's. At least STEP_MS apart."""
+        # A small new object moves the start of MicroPython's search for free memory past the full part
+        # of the heap. Without it, each call below may search all of that for its frame.
+        self._word = bytearray(2)
         jumped = False
         for loop in self._by_input[self._input]:
             if self._converting & 1 << loop:

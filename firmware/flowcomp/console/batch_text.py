@@ -125,7 +125,7 @@ def _errors(ticket: "dict[str, Any]") -> "Iterator[object]":
 
 
 def _remarks(ticket: "dict[str, Any]") -> "Iterator[object]":
-    for mark in wording.marks(ticket["marks"]):
+    for mark in wording.marks(ticket["marks"]) if ticket["marks"] else ():
         yield Text("Note: {}.", "Отметка: {}.", mark)
     for condition in ticket["conditions"]:
         name, value = condition["name"], condition["value"]

@@ -18,6 +18,7 @@ _BACKLOG = const(512)  # bytes of output beyond which a command waits for the te
 _READ_AHEAD = const(256)
 _READ_FOR_STOP = const(1024)  # so much may be waiting in front of a stop
 _BYTES_A_STEP = const(96)
+_LINES_A_STEP = const(4)
 _LABEL_WIDTH = const(32)
 
 
@@ -100,9 +101,12 @@ class Session:
     def is_working(self) -> bool:
         return self._command is not None and self._question is None
 
+    def is_answering(self) -> bool:
+        return self.is_working() or bool(self._output)
+
     def is_idle(self) -> bool:
         """Everything typed so far has been answered."""
-        return not (self.is_working() or self._input or self._output)
+        return not (self.is_answering() or self._input)
 
     def wake(self) -> None:
         self._asleep = False
@@ -131,7 +135,15 @@ class Session:
         if self.is_working():
             if self._asleep:
                 return bool(self._output)
-            self._advance(None)
+            for _ in range(_LINES_A_STEP):
+                waiting = len(self._output)
+                self._advance(None)
+                # What has changed is stored before anything more is said.
+                if (
+                    not (waiting < len(self._output) <= _BACKLOG and self.is_working())
+                    or self.station.state.changed
+                ):
+                    break
         elif self._input:
             answer = self._edit()
             if answer is not None:
@@ -245,8 +257,9 @@ class Session:
             self.refusals += 1
             text = "! " + said.text.render(self.language)
         elif isinstance(said, Row):
-            label, value, unit = [render(part, self.language) for part in (said.label, said.value, said.unit)]
-            text = ("%s %*s%s %s" % (label, max(_LABEL_WIDTH - 1 - len(label), 0), "", value, unit)).rstrip()
+            label, value = render(said.label, self.language), render(said.value, self.language)
+            gap, unit = max(_LABEL_WIDTH - len(label), 1), render(said.unit, self.language)
+            text = ("%s%*s%s%s%s" % (label, gap, "", value, unit and " ", unit)).rstrip()
         else:
             text = render(said, self.language)
         self._output += text.encode() + b"\r\n"

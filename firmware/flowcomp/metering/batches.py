@@ -250,7 +250,7 @@ def _close(
         delivery.note_drift(line)
     conditions = sorted(batch.conditions.items())
     closed = Closed(batch.stored(), line.product_number, station.clock.now, who, line.packed(), conditions)
-    missed = delivery.miss(line)
+    missed = delivery.miss(line) if batch.preset else 0
     closed.batch.marks |= marks | missed
     station.jobs.start("metering.batches", "issue_ticket", line)  # first, so that no failure comes between
     with station.state.change():
@@ -291,7 +291,9 @@ def issue_ticket(station: "Station", line: "Line") -> "Iterator[None]":
         return
     while not (line.meter and station.journal.has_room("tickets")):
         yield None
-    values = batch_ticket.pack((yield from ticketing.build(station, line)))
+    ticket = yield from ticketing.build(station, line)  # first, so that `batch_ticket` is loaded once
+    values = batch_ticket.pack(ticket)
+    del ticket
     yield None
     while not station.journal.has_room("tickets"):
         yield None

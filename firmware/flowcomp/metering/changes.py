@@ -41,12 +41,11 @@ def differing(settings: Settings, edits: "dict[int, Any]") -> list[int]:
 def touched_batches(station: "Station", keys: list[int]) -> "list[Line]":
     """The lines whose open batch a change of these parameters would alter. Refuses what cannot change."""
     touched = []
-    for line in station.lines:
-        if line.batch and line.meter:
-            for key in keys:
-                field = draft.field_at(key)
-                if not _bears_on(field, line):
-                    continue
+    lines = [line for line in station.lines if line.batch and line.meter]
+    for key in keys if lines else ():
+        field = draft.field_at(key)
+        for line in lines:
+            if _bears_on(field, line):
                 if line not in touched:
                     touched.append(line)
                 lab_density = field.section == "product" and field.parameter.name == "density"
@@ -57,7 +56,7 @@ def touched_batches(station: "Station", keys: list[int]) -> "list[Line]":
                         field.name,
                         line.number,
                     )
-    return touched
+    return [line for line in lines if line in touched]
 
 
 def _bears_on(field: draft.Field, line: "Line") -> bool:
@@ -170,7 +169,7 @@ def apply(
     note = station.clock.now, who, logged, [before.stored.get(key) for key in logged]
     station.jobs.start("metering.changes", "complete", parts, touched)  # first: no failure can come between
     try:
-        station.parameters.save(settings, sealed, note)
+        station.parameters.save(settings, sealed, note, bool(needs_seal))
     except OSError:
         station.alarms.report(DEVICE, flags.FILES)
         raise Refusal(
@@ -190,7 +189,7 @@ def _put_in_force(station: "Station", parts: Parts, touched: "list[Line]") -> No
                 line.closed.batch.marks |= flags.PARAMETERS_CHANGED
                 line.store()
         parts.install()
-        station.jobs.start("metering.changes", "write_audit")
+        station.jobs.start("metering.changes", "write_audit", patient=True)
         station.parameters.set_audited(0)
 
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 _FIRST_RETRY_MS = const(1000)
 _LAST_RETRY_MS = const(600_000)
+_PATIENCE = const(50)  # turns: more than it takes to print a ticket
 
 
 class _Job:
@@ -18,7 +19,7 @@ class _Job:
         self.work = work  # the module, the function and its arguments
         self.failed = failed
         self.steps: Iterator[None] | None = None
-        self.delay_ms = self.due_ms = 0
+        self.delay_ms = self.due_ms = self.patience = 0
 
 
 class Jobs:
@@ -28,26 +29,36 @@ class Jobs:
         self.aside: list[_Job] = []
 
     def start(
-        self, module: str, function: str, *args: object, failed: "Callable[[], None] | None" = None
+        self,
+        module: str,
+        function: str,
+        *args: object,
+        failed: "Callable[[], None] | None" = None,
+        patient: bool = False,
     ) -> None:
         """Queue the generator `function(station, *args)`, unless it is queued already.
 
         After a failure it is begun again, at ever longer intervals, so it must find out for itself what is
-        left to do. Work that must not be done late gives `failed`, which is called instead.
+        left to do. Work that must not be done late gives `failed`, which is called instead. A `patient`
+        job lets a command that is nearly over finish first.
         """
         work = module, function, args
         self.retry()
         if failed or not any(job.work == work for job in self.running):
-            self.running.append(_Job(work, failed))
+            job = _Job(work, failed)
+            job.patience = _PATIENCE * patient
+            self.running.append(job)
 
-    def step(self) -> None:
+    def step(self, in_a_command: bool = False) -> None:
         """The jobs take turns."""
         job = self.running[0]
+        job.patience = job.patience - 1 if in_a_command else 0
         try:
-            if job.steps is None:
-                module, function, args = job.work
-                job.steps = getattr(modules.load(module), function)(self._station, *args)
-            next(job.steps)
+            if job.patience <= 0:
+                if job.steps is None:
+                    module, function, args = job.work
+                    job.steps = getattr(modules.load(module), function)(self._station, *args)
+                next(job.steps)
         except StopIteration:
             del self.running[0]
         except Exception as error:

@@ -26,5 +26,6 @@ def note(station: "Station", ticket: "dict[str, Any]") -> None:
         printed = state.get(_PRINTED) or [0] * LINES
         printed[ticket["line"] - 1] = ticket["number"]
         state.put(_PRINTED, printed)
-        if not state.in_fram():
-            state.changed = changed  # it goes with the next save: this is not worth a write to flash
+        # It goes with the next save, if that is to flash, or is due as soon as the record is archived.
+        if not state.in_fram() or station.journal.waiting():
+            state.changed = changed

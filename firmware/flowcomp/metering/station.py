@@ -147,7 +147,8 @@ class Station:
         if self.jobs.aside:
             self.jobs.retry(ms)
         self._supervise_device()
-        self.state.save_running()
+        if patient:  # the others come between two of these
+            self.state.save_running()
 
     def _supervise(self, line: Line, ms: int) -> None:
         if line.increments[totals.PULSES]:
@@ -219,12 +220,14 @@ class Station:
         """Between cycles. Returns the milliseconds until the nearest cut-off."""
         nearest, self.any_open = 60_000, False
         for line in self.valves:
-            assert line.valve
-            alarm = line.valve.watch()
+            valve = line.valve
+            assert valve
+            alarm = valve.watch()
             if alarm:
                 self._shut_by(line, alarm)
-            self.any_open |= line.valve.is_open()
-            nearest = min(nearest, line.valve.due_ms(self.board.ticks_ms()))
+            self.any_open = self.any_open or valve.is_open()
+            if valve.to_go is not None:
+                nearest = min(nearest, valve.due_ms(self.board.ticks_ms()))
         return nearest
 
     def mark(self, marks: int, lines: "list[Line] | None" = None) -> None:

@@ -56,7 +56,6 @@ def build(station: "Station", line: "Line") -> "Generator[None, object, dict[str
         "water_by": "volume" if values["water_loop"] else product["water_by"],
         "temp_entered": None if values["temp_loop"] else entered.time_of(station, "line", line.index),
         "density_entered": None if live else entered.time_of(station, "product", closed.product_number - 1),
-        "station_mark": tickets.name_mark(station.name),
         "serial": station.settings.value("meter", line.index, "serial"),
         "reference": batch.reference or None,
     }
@@ -66,6 +65,7 @@ def build(station: "Station", line: "Line") -> "Generator[None, object, dict[str
     _add_quantities(ticket, values, totals.unpack(batch.opening), totals.unpack(closed.closing))
     yield None
     yield from add_error_limits(station.settings, ticket, values, product, closed.product_number)
+    ticket["station_mark"] = tickets.name_mark(station.name)
     return ticket
 
 

@@ -3,8 +3,11 @@
 Each sum keeps every digit of its products, so adding a cycle rounds nothing.
 """
 
-from flowcomp.compat import const
+from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.fixed import Fixed
+
+if TYPE_CHECKING:
+    from typing import Any
 
 PULSES = const(0)
 GROSS = const(1)  # mL
@@ -43,10 +46,11 @@ REGISTERS = (
 STANDARD = {"15": V15, "20": V20, "60F": V60F}
 
 _BYTES = (7, 8, 14, 10, 10, 14, 8, 12, 11, 10, 14, 13, 13, 12, 12, 11)  # room for 1e12 m³
+_ORDERS: "Any" = ("little",) * ALL
 
 
 def pack(sums: list[int]) -> bytes:
-    return b"".join([total.to_bytes(size, "little") for total, size in zip(sums, _BYTES)])
+    return b"".join(map(int.to_bytes, sums, _BYTES, _ORDERS))
 
 
 def unpack(data: bytes) -> list[int]:

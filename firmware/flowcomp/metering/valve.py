@@ -155,8 +155,8 @@ class Valve:
         return 0
 
     def due_ms(self, ticks: int) -> int:
-        """Until the expected cut-off; negative if it is overdue."""
-        return _FAR_MS if self.to_go is None else self._due_ms - elapsed(ticks, self._steered_at)
+        """Until the cut-off that is `to_go` away; negative if it is overdue."""
+        return self._due_ms - elapsed(ticks, self._steered_at)
 
     def steer(self, ms: int) -> int:
         """After the line's cycle, unless the valve is shut. Returns an alarm, or 0."""

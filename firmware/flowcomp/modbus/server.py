@@ -174,6 +174,7 @@ class Server:
                 archive,
                 number,
                 failed=lambda: self.keep(archive, number, None),
+                patient=True,
             )
             self.loading = True
         raise Rejection(BUSY)

@@ -8,6 +8,7 @@ from flowcomp.fixed import Fixed
 from flowcomp.storage.codec import append, list_head
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 # A section's name, which is also its module's, and how many of it there are. Its number is its place here.
@@ -87,17 +88,13 @@ class Settings:
 
     def checksum(self) -> int:
         """CRC-32 of the sealed values. Equal settings give an equal sum on any device."""
-        return self.encoded()[1]
+        return crc32(self.encoded(is_sealed))
 
-    def encoded(self) -> tuple[bytes, int]:
-        """The pairs of a key and a value, in order; and the checksum, which is that of the sealed pairs."""
-        keys = sorted(self.stored)
-        pairs, checksum = list_head(len(keys)), crc32(list_head(sum(map(is_sealed, keys))))
-        head = list_head(2)
+    def encoded(self, wanted: "Callable[[int], bool]" = bool) -> bytes:
+        """The pairs of a key and a value, in order."""
+        keys = sorted(filter(wanted, self.stored))
+        pairs, head = list_head(len(keys)), list_head(2)
         for key in keys:
-            pair = bytearray(head)
-            append(pair, (key, self.stored[key]))
-            pairs += pair
-            if key % 100 < FIRST_OPEN_NUMBER:
-                checksum = crc32(pair, checksum)
-        return bytes(pairs), checksum
+            pairs += head
+            append(pairs, (key, self.stored[key]))
+        return bytes(pairs)

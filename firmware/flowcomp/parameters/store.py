@@ -53,10 +53,10 @@ class ParameterStore:
         self._mend(*found)
         return condition
 
-    def _mend(self, number: int, *payload: bytes) -> None:
+    def _mend(self, number: int, payload: bytes) -> None:
         if not self._copies.alike:
             try:
-                self._copies.save(number, *payload)
+                self._copies.save(number, payload)
             except OSError:
                 pass  # `recheck` reports it and tries again
 
@@ -82,15 +82,15 @@ class ParameterStore:
         self._state.put(_SEALED_CHANGES, self.sealed_changes())
         self._state.put(_KNOWN, (self.number, count))
 
-    def save(self, settings: Settings, sealed: int, note: object) -> None:
+    def save(self, settings: Settings, sealed: int, note: object, anew: bool = True) -> None:
         """The first write decides; if it raises, nothing has changed. `sealed` values are among the changed.
 
         `note` travels in the same record, so that the audit trail can be completed after a power cut.
+        Reading it back makes the second copy. The checksum stays, unless it is to be worked out `anew`.
         """
         count = self.sealed_changes() + sealed
-        values, checksum = settings.encoded()
-        record = encode_in_parts((count, values, encode(note)))
-        self._copies.save(self.number + 1, *record)
+        checksum = settings.checksum() if anew else self.checksum
+        self._copies.save(self.number + 1, *encode_in_parts((count, settings.encoded(), encode(note))))
         self.number += 1
         self.settings = settings
         self.checksum = checksum
@@ -100,12 +100,14 @@ class ParameterStore:
         self.usable = True
         self.condition = INTACT
         self._copies.alike = False
-        self._mend(self.number, *record)
 
     def note(self) -> "Any":
         """What came with the last change, or None if it cannot be read."""
         found = self._copies.load()
-        return decode(decode(found[1])[2]) if found and found[0] == self.number else None
+        if not (found and found[0] == self.number):
+            return None
+        self._mend(*found)
+        return decode(decode(found[1])[2])
 
     def recheck(self) -> int:
         """Compare flash with the values in use, and mend a spoilt copy: INTACT, COPY_DAMAGED or LOST."""
@@ -113,7 +115,8 @@ class ParameterStore:
             found = self._copies.load()
         except NewerFormat:
             return LOST
-        if found is None or (decode(found[1])[1], self.checksum) != self.settings.encoded():
+        settings = self.settings
+        if found is None or decode(found[1])[1] != settings.encoded() or self.checksum != settings.checksum():
             return LOST
         self._mend(*found)
         return INTACT if self._copies.alike else COPY_DAMAGED

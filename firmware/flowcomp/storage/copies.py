@@ -1,5 +1,7 @@
 """A record kept as two numbered copies, so that a write cut short spoils only the older one."""
 
+from binascii import crc32
+
 from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.storage import frame
 
@@ -10,7 +12,9 @@ if TYPE_CHECKING:
     from flowcomp.storage.files import Files
 
 _ENOENT = const(2)
-_STEP_BYTES = const(768)
+STEP_BYTES = const(768)
+_WORTH_SKIPPING = const(100)  # bytes of a part that is there already
+_UNFINISHED = b"\xfd"  # in the place of the version, and far from it in every bit
 
 
 class Copies:
@@ -82,8 +86,11 @@ class FileCopies(Copies):
 class MemoryCopies(Copies):
     """Two neighbouring areas of retained memory, each of `room` bytes."""
 
-    def __init__(self, kind: str, memory: "Memory", address: int, room: int) -> None:
+    def __init__(self, kind: str, memory: "Memory", address: int, room: int, guarded: bool = False) -> None:
+        """A `guarded` copy is marked while it is written, so that a power cut does not pass for damage."""
         super().__init__(kind)
+        self._guarded = guarded
+        self._long_parts: list[list[int]] = [[], []]  # in each copy: their CRCs, begun with their addresses
         self._memory = memory
         self.addresses = address, address + room
         self._room = room
@@ -95,10 +102,14 @@ class MemoryCopies(Copies):
         if crc and self._memory.read(address, len(crc)) != crc:
             raise OSError("not stored")
 
+    def distrust(self) -> None:
+        """The next record is to be written whole."""
+        self._long_parts[self._older] = []
+
     def _read(self, index: int) -> "bytes | None":
         address = self.addresses[index]
         header = self._memory.read(address, frame.HEADER)
-        if header in (bytes(frame.HEADER), b"\xff" * frame.HEADER):
+        if header in (bytes(frame.HEADER), b"\xff" * frame.HEADER) or header[:1] == _UNFINISHED:
             return None
         length = frame.claim(header)[0]
         return self._memory.read(address, length) if length <= self._room else b""
@@ -110,15 +121,34 @@ class MemoryCopies(Copies):
     def _write_in_steps(self, index: int, parts: list[bytes]) -> "Iterator[None]":
         if sum(map(len, parts)) > self._room:
             raise OSError("record larger than its area")
-        address = self.addresses[index]
+        address, header = self.addresses[index], parts[0]
+        there, self._long_parts[index] = self._long_parts[index], []
+        if self._guarded:
+            parts[0] = _UNFINISHED + header[1:]
+        long_parts = []
         waiting: list[bytes] = []
+        size = since_pause = 0
         for part in parts:
-            if waiting and sum(map(len, waiting)) + len(part) > _STEP_BYTES:
+            is_there = False
+            if self._guarded and len(part) > _WORTH_SKIPPING:
+                long_parts.append(crc32(part, address + size) & 0x3FFFFFFF)
+                is_there = long_parts[-1] in there
+            if size and (is_there or since_pause + len(part) > STEP_BYTES):
                 address = self._put(address, waiting)
-                waiting = []
-                yield None
-            waiting.append(part)
+                waiting, size = [], 0
+                if not is_there:
+                    since_pause = 0
+                    yield None
+            if is_there:
+                address += len(part)
+            else:
+                waiting.append(part)
+                size += len(part)
+                since_pause += len(part)
         self._written = self._put(address, waiting) - len(parts[-1]), parts[-1]
+        if self._guarded:
+            self._memory.write(self.addresses[index], header[:1])
+            self._long_parts[index] = long_parts
 
     def _put(self, address: int, parts: list[bytes]) -> int:
         data = parts[0] if len(parts) == 1 else b"".join(parts)

@@ -210,6 +210,9 @@ class Journal:
 
     def find(self, name: str, number: int) -> "Generator[None, object, bytes]":
         """`payload = yield from journal.find(…)`. Raises a Refusal if there is no such record."""
+        for archive, waiting, payload, _ in self.outbox():
+            if archive == name and waiting == number:
+                return payload  # type: ignore[no-any-return]
         first, last = self.first(name), self.last(name)
         if not first <= number <= last:
             if first > last:

@@ -9,7 +9,7 @@ from binascii import crc32
 
 from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.storage.codec import decode, encode, encode_in_parts
-from flowcomp.storage.copies import FileCopies, MemoryCopies
+from flowcomp.storage.copies import STEP_BYTES, FileCopies, MemoryCopies
 from flowcomp.storage.frame import NewerFormat
 from flowcomp.text import Refusal
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _RUNNING_ROOM = const(2048)
 _SNAPSHOT_ROOM = const(14336)
+_PADDING = ""  # a section that takes up changes in the length of the running totals
 _NEW: "Any" = (0, 0, 0, b"", (), [], 0)
 
 
@@ -30,7 +31,7 @@ class State:
         from flowcomp.storage.loading import load
 
         self.flash = FileCopies("state", files)
-        self.fram = MemoryCopies("state", fram, 2 * _RUNNING_ROOM, _SNAPSHOT_ROOM) if fram else None
+        self.fram = MemoryCopies("state", fram, 2 * _RUNNING_ROOM, _SNAPSHOT_ROOM, True) if fram else None
         self.fram_running = MemoryCopies("running", fram, 0, _RUNNING_ROOM) if fram else None
         self.pack_running: Callable[[], bytes] = bytes
         self.changed = True  # a section differs from the last snapshot
@@ -57,6 +58,7 @@ class State:
         self._number, starts, self._cycle, self.running, sections, self.stamps, self.wear = snapshot or _NEW
         self._starts = starts + 1  # orders snapshots across the two media, either of which may have been away
         self._sections: dict[str, bytes] = dict(sections)
+        self._sections.pop(_PADDING, None)
 
     def has_fram(self) -> bool:
         return self.fram is not None
@@ -122,6 +124,8 @@ class State:
         if self.fram:
             try:
                 for _ in range(1 + self.fram_failed):  # it may be another chip by now: both copies
+                    if flash or self.fram_failed:
+                        self.fram.distrust()
                     self.fram.save(self._number, *payload)
                 self.fram.check()
                 self.fram_failed = False
@@ -161,8 +165,13 @@ class State:
         self._number += 1
         self._cycle += 1
         self.only_in_fram = True
-        sections = sorted(self._sections.items())
-        return encode_in_parts((self._starts, self._cycle, self.pack_running(), sections, stamps, self.wear))
+        # The long ones first, with the outbox last among them, so that they seldom move.
+        sections: list[tuple[str, bytes]] = []
+        for section in sorted(self._sections.items()):
+            sections.insert(0 if len(section[1]) > STEP_BYTES else len(sections), section)
+        running = self.pack_running()
+        sections.insert(0, (_PADDING, bytes(16 + -len(running) % 64)))  # from 16 on, a length takes two bytes
+        return encode_in_parts((self._starts, self._cycle, running, sections, stamps, self.wear))
 
 
 class _Change:

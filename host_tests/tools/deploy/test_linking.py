@@ -27,7 +27,7 @@ def test_the_kernel_takes_what_the_computer_reaches_but_not_through_a_function_s
     defined = [node.name.partition("_of_")[0] for node in program.trees[KERNEL].body if hasattr(node, "name")]
     assert defined == ["turn", "step", "poll"]
     assert [node.name for node in program.trees["flowcomp.cycle"].body] == ["idle", "clear"]
-    assert "_code(4).work()" in ast.unparse(program.trees[KERNEL])
+    assert "bytecode(4).work()" in ast.unparse(program.trees[KERNEL])
 
 
 def test_a_module_is_loaded_after_what_its_top_needs():
@@ -43,14 +43,14 @@ def test_constants_become_numbers_and_their_imports_go():
 
 def test_the_kernel_is_bound_once_and_any_other_module_is_asked_for_at_each_use():
     text = linked("from flowcomp.cycle import step\nfrom flowcomp.rare import work\ndef f(): step(work())")
-    assert "step_of_flowcomp_cycle = _code(0).step_of_flowcomp_cycle" in text
-    assert "step_of_flowcomp_cycle(_code(4).work())" in text
+    assert "step_of_flowcomp_cycle = bytecode(0).step_of_flowcomp_cycle" in text
+    assert "step_of_flowcomp_cycle(bytecode(4).work())" in text
     assert "work =" not in text
 
 
 @pytest.mark.parametrize("use", ["def f(work): return work", "def f(): return [work for work in ()]"])
 def test_a_variable_of_the_same_name_is_left_alone(use):
-    assert "_code" not in linked("from flowcomp.rare import work\n" + use)
+    assert "bytecode" not in linked("from flowcomp.rare import work\n" + use)
 
 
 @pytest.mark.parametrize("other", ["from flowcomp.cycle import idle as work", "work = 1"])
@@ -60,7 +60,7 @@ def test_an_imported_name_with_two_meanings_is_refused(other):
 
 
 def test_a_default_is_of_the_scope_around_its_function():
-    assert "def f(work=_code(4).work):\n    return work" in linked(
+    assert "def f(work=bytecode(4).work):\n    return work" in linked(
         "from flowcomp.rare import work\ndef f(work=work): return work"
     )
 

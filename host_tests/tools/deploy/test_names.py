@@ -32,7 +32,7 @@ def test_names_of_one_module_stay_distinct_and_those_of_another_reuse_them():
 
 
 def test_the_attributes_of_an_heir_differ_from_those_of_its_base():
-    heir = "class Fast(_code(0).Pump):\n def hurry(self): self.extra = 1"
+    heir = "class Fast(bytecode(0).Pump):\n def hurry(self): self.extra = 1"
     short = names.short_names(program(own=OWN, other=heir), "")
     assert len({short[name] for name in ("speed", "started", "hurry", "extra")}) == 4
 

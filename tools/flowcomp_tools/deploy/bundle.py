@@ -11,6 +11,7 @@ from flowcomp_tools.errors import ToolError
 
 _WINDOW = 512  # bytes of the board's heap; a larger one would save no flash
 _HEAP_UNIT = 64
+_PLAIN = 0x8000
 
 
 @dataclass(frozen=True)
@@ -20,18 +21,22 @@ class Code:
     needs: list[list[int]]  # of each module
     heap: list[int]  # bytes that each takes when loaded, roughly
     pages: list[bytes]
+    plain: frozenset[int] = frozenset()  # the records that are not deflated; the pages follow the modules
 
 
 @functools.cache
-def _record(data: bytes, *needs: int) -> bytes:
-    body = struct.pack(f"<HH{len(needs)}H", len(data), len(needs), *needs) + deflate.compress(data, _WINDOW)
+def _record(data: bytes, plain: bool, *needs: int) -> bytes:
+    deflated = b"" if plain else deflate.compress(data, _WINDOW)
+    plain = plain or len(deflated) > len(data)
+    body = struct.pack(f"<HH{len(needs)}H", len(data), len(needs) + _PLAIN * plain, *needs)
+    body += data + b"\0" if plain else deflated
     return body + struct.pack("<I", crc32(body))
 
 
 def pack(loader: bytes, code: Code, main: bytes) -> bytes:
     modules = code.modules
-    records = [_record(data, *needs) for data, needs in zip(modules.values(), code.needs, strict=True)]
-    records += map(_record, code.pages)
+    contents = [*zip(modules.values(), code.needs, strict=True), *((page, []) for page in code.pages)]
+    records = [_record(data, number in code.plain, *needs) for number, (data, needs) in enumerate(contents)]
     offsets = accumulate(map(len, records), initial=len(loader))
     index = _keys(list(modules)) + struct.pack(f"<{len(records) + 1}I", *offsets)
     index += bytes(min(size // _HEAP_UNIT + 1, 255) for size in code.heap)

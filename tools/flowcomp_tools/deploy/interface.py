@@ -4,7 +4,20 @@ _PUBLIC = "fixed text dates board compat storage.files"
 _WORKINGS = "ballast celsius d1250 estimate gap iteration limits method r50"
 # Of the modules that are otherwise internal, and of the loader.
 ENTRY_POINTS = frozenset(
-    ("Computer", "poll", "run", "NAME", "VERSION", "load", "number_of", "fit", "release", "message", "PATH")
+    (
+        "Computer",
+        "poll",
+        "run",
+        "NAME",
+        "VERSION",
+        "load",
+        "number_of",
+        "fit",
+        "release",
+        "message",
+        "wide",
+        "PATH",
+    )
 )
 
 

@@ -26,7 +26,7 @@ _ROOTS = (
 _OFTEN_CALLED = (
     "abs any bytearray bytes divmod int isinstance len list map max min object range str sum tuple type zip"
 )
-_LOAD = "_code"  # the loader's `load`, in every module
+LOAD = "bytecode"  # the loader's `load`, which it makes a built-in; a .mpy has a number for this name
 _EMPTY = "clear"  # what the loader calls as it drops a module
 
 
@@ -64,7 +64,7 @@ def _calls_at_top(node: ast.AST) -> Iterator[ast.Call]:
 def _asked_for_at_top(tree: ast.Module) -> Iterator[int]:
     for call in _calls_at_top(tree):
         match call:
-            case ast.Call(func=ast.Name(id=name), args=[ast.Constant(value=int(number))]) if name == _LOAD:
+            case ast.Call(func=ast.Name(id=name), args=[ast.Constant(value=int(number))]) if name == LOAD:
                 yield number
 
 
@@ -223,7 +223,7 @@ class _Linker:
             owner, name = self._home(target)
             if owner == home and name and (lasts or not in_function):
                 return name
-            reference = f"{_LOAD}({self._numbers[owner]})" + (f".{name}" if name else "")
+            reference = f"{LOAD}({self._numbers[owner]})" + (f".{name}" if name else "")
             is_bound = owner == KERNEL or (owner in self._lasting and home != KERNEL and not is_local)
             if not (is_bound and name) or (is_local and home in self._lasting):
                 return reference
@@ -245,8 +245,7 @@ class _Linker:
         bodies.update({name: self._remainder(name) for name in self._numbers if name != KERNEL})
         trees = {}
         for name, body in bodies.items():
-            loader = ast.parse(f"from flowcomp_bundle import load as {_LOAD}").body
-            trees[name] = ast.Module(_without_unused_imports(loader + body), [])
+            trees[name] = ast.Module(_without_unused_imports(body), [])
             _require_droppable(name, trees[name], name in self._lasting)
         return Program(trees, 1 + len(self._lasting), gathered)
 
@@ -277,7 +276,7 @@ class _Linker:
             if target in self._constants:
                 bindings[name] = str(self._constants[target])
             elif owner != module:
-                bindings[name] = f"{_LOAD}({self._numbers[owner]}).{there}"
+                bindings[name] = f"{LOAD}({self._numbers[owner]}).{there}"
         return ast.parse("\n".join(f"{name} = {value}" for name, value in bindings.items())).body + body
 
     def _offered(self, module: str) -> list[str]:
@@ -298,6 +297,6 @@ def _require_droppable(name: str, tree: ast.Module, is_lasting: bool) -> None:
             case ast.Global():
                 raise ToolError(f"{name} may move or leave the RAM, and cannot keep state in a global.")
             case ast.Call(func=ast.Name(id="isinstance"), args=[_, kind]) | ast.ExceptHandler(type=kind) if (
-                kind and _loaded(kind) & (own | {_LOAD})
+                kind and _loaded(kind) & (own | {LOAD})
             ):
                 raise ToolError(f"{name} tests for a class that may leave the RAM and come back as another.")

@@ -5,7 +5,7 @@ In both languages they are a third of a loaded module, and most are never shown.
 
 import ast
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from flowcomp_tools.errors import ToolError
 
@@ -17,24 +17,33 @@ _LONGEST_UNIT = 6  # characters; a unit stays in its module, as it is wanted bet
 Message = tuple[str, str]
 
 
-def extract(trees: Iterable[ast.Module]) -> list[bytes]:
-    """The pages, each in English and then in Russian.
+def extract(trees: Iterable[ast.Module], first: int = 0) -> list[bytes]:
+    """The pages from number `first` on, each in English and then in Russian.
 
     A message is an English and a Russian literal, side by side among arguments or in a tuple. Such a pair
     must reach a Text as it is: join one message to another by making it an argument.
     """
-    pages: list[list[Message]] = [[]]
+    pages: list[list[Message]] = [[] for _ in range(first + 1)]
     for tree in trees:
-        for node in ast.walk(tree):
+        for node in _in_order(tree):
             if isinstance(node, ast.Call):
                 _replace(node.args, "[а-я]", pages)
             elif isinstance(node, ast.Tuple):
                 _replace(node.elts, "[а-я] ", pages)  # single words there may be answers that are accepted
-    return [_page(page, side) for page in pages for side in (0, 1)]
+    return [_page(page, side) for page in pages[first:] for side in (0, 1)]
+
+
+def _in_order(node: ast.AST) -> Iterator[ast.AST]:
+    """As they are written, so that what is printed together is on one page."""
+    yield node
+    for child in ast.iter_child_nodes(node):
+        yield from _in_order(child)
 
 
 def _page(messages: list[Message], side: int) -> bytes:
-    return b"".join(message[side].encode() + b"\0" for message in messages)
+    page = "".join(message[side] + "\0" for message in messages).encode()
+    # The first byte of a letter from А to я follows from its second.
+    return re.sub(rb"\xd0(?=[\x90-\xbf])|\xd1(?=[\x80-\x8f])", b"", page) if side else page
 
 
 def _fit(messages: list[Message]) -> bool:

@@ -17,7 +17,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from flowcomp_tools.deploy.interface import ENTRY_POINTS, is_public
-from flowcomp_tools.deploy.linking import KERNEL, Program
+from flowcomp_tools.deploy.linking import KERNEL, LOAD, Program
 from flowcomp_tools.deploy.references import assigned
 
 _HEADER = 4  # bytes of a .mpy before its two counts
@@ -67,7 +67,7 @@ def _spelt_out(module: str, tree: ast.Module) -> Iterator[str]:
                 yield from text.split(".")  # for getattr
             # A board's code uses MicroPython's own objects, and is called by them.
             case ast.Attribute(attr=name) if (
-                is_board and name[0] != "_" and "_code(" not in ast.unparse(node)
+                is_board and name[0] != "_" and f"{LOAD}(" not in ast.unparse(node)
             ):
                 yield name
             case ast.ClassDef(body=body) if is_board:
@@ -200,11 +200,14 @@ def restore_texts(module: bytes) -> bytes:
     return module
 
 
-def in_order_of_search(often_loaded: Iterable[bytes], modules: Iterable[bytes]) -> list[str]:
+def in_order_of_search(
+    urgent: Iterable[bytes], often_loaded: Iterable[bytes], modules: Iterable[bytes]
+) -> list[str]:
     """All names, with the most wanted early in MicroPython's newest table, where its search begins."""
     wanted = Counter(name for module in often_loaded for name, _, _ in table(module))
+    first = {name for module in urgent for name, _, _ in table(module)}
     every = {name for module in modules for name, _, _ in table(module)}
-    ranked = sorted(every, key=lambda name: (wanted[name], name))
+    ranked = sorted(every, key=lambda name: (name in first, wanted[name], name))
     return ranked[:_IN_OLDER_TABLES] + ranked[_IN_OLDER_TABLES:][::-1]
 
 
@@ -224,7 +227,7 @@ def without_stray_pointer(module: bytes) -> bytes:
     """With no constants, a module points at the end of its names. That must not be another object's start."""
     count, at = _number(module, _HEADER)
     fills_blocks = (count + 1) // 2 % 4 == 0  # two names a word, four words a block
-    return with_names(module, ["_code"] * 2) if fills_blocks and not _number(module, at)[0] else module
+    return with_names(module, ["load"] * 2) if fills_blocks and not _number(module, at)[0] else module
 
 
 def _entry(name: str) -> bytes:

@@ -12,7 +12,7 @@ import mpy_cross  # type: ignore[import-untyped]
 
 import flowcomp
 import flowcomp_boards
-from flowcomp_tools.deploy import bundle, chaining, linking, messages, names
+from flowcomp_tools.deploy import bundle, chaining, linking, messages, names, urgency
 from flowcomp_tools.deploy.targets import TARGETS, Target
 from flowcomp_tools.errors import ToolError
 
@@ -59,7 +59,10 @@ def compiled(target: Target, texts: dict[str, str]) -> bundle.Code:
     """The modules, each made as small in RAM as it can be."""
     paths = {linking.module_name(path): path for path in texts if path not in (MAIN, _LOADER)}
     program = linking.link({name: texts[path] for name, path in paths.items()})
-    pages = messages.extract(program.trees.values())
+    printing = [tree for name, tree in program.trees.items() if name in urgency.PRINTING]
+    pages = messages.extract(printing)
+    urgent_pages = len(pages)
+    pages += messages.extract(program.trees.values(), urgent_pages // 2)
     names.rename(program, names.short_names(program, texts[MAIN]))
     names.lengthen_rare_texts(program)
     chaining.add_chain(program.trees[linking.KERNEL])
@@ -69,14 +72,18 @@ def compiled(target: Target, texts: dict[str, str]) -> bundle.Code:
         module = compile_module(path, _source(tree), target.architecture)
         module = names.without_stray_pointer(names.restore_texts(module))
         modules[path.removesuffix(".py").replace("/", ".")] = module
-    every = names.in_order_of_search(list(modules.values())[program.lasting :], modules.values())
+    urgent = {number: mpy for number, (name, mpy) in enumerate(modules.items()) if name in urgency.MODULES}
+    every = names.in_order_of_search(
+        urgent.values(), list(modules.values())[program.lasting :], modules.values()
+    )
     modules[NAMES] = names.with_names(compile_module(NAMES, "", target.architecture), every)
     # Fitted to a 32-bit MicroPython 1.25.
     heap = [
         len(mpy) * 5 // 4 + 70 * count
         for mpy, count in zip(modules.values(), [*program.objects(), 0], strict=True)
     ]
-    return bundle.Code(modules, program.lasting, [*program.needs(), []], heap, pages)
+    plain = frozenset((*urgent, *range(len(modules), len(modules) + urgent_pages)))
+    return bundle.Code(modules, program.lasting, [*program.needs(), []], heap, pages, plain)
 
 
 def _source(tree: ast.Module) -> str:
@@ -99,9 +106,9 @@ def compile_module(path: str, text: str, architecture: str) -> bytes:
     """Without line numbers and asserts, which take a thirteenth of the flash."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "module.py").write_bytes(text.encode())
-        # The source's name is one that the board has already. The path is relative to `cwd`,
+        # The source's name is one that a .mpy has a number for. The path is relative to `cwd`,
         # because mpy-cross on Windows cannot open one outside the system's code page.
-        options = ["-O3", f"-march={architecture}", "-s", "<stdin>", "module.py"]
+        options = ["-O3", f"-march={architecture}", "-s", "<module>", "module.py"]
         compiler = mpy_cross.run(*options, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
         messages = compiler.communicate()[0].decode(errors="replace")
         if compiler.returncode:

@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import re
 
 
 def stripped(module: str, text: str) -> dict[str, ast.Module]:
@@ -29,6 +30,16 @@ class _Stripper(ast.NodeTransformer):
 
     def visit_Assert(self, node: ast.Assert) -> None:
         return None
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        match node:  # reading a number's text takes a board a millisecond
+            case ast.Call(func=ast.Name(id="Fixed"), args=[ast.Constant(value=str(text))]):
+                if re.fullmatch(r"-?\d{1,9}\.\d{1,9}", text):
+                    whole, fraction = text.split(".")
+                    return ast.parse(
+                        f"Fixed.from_scaled({int(whole + fraction)}, {len(fraction)})", mode="eval"
+                    ).body
+        return self.generic_visit(node)
 
     def visit_arg(self, node: ast.arg) -> ast.arg:
         return ast.arg(node.arg)

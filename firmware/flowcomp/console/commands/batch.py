@@ -49,7 +49,7 @@ def _started(session: "Session", line: "Line") -> "Steps":
     yield Text(
         "Line {}: a batch of {} has started.", "Линия {}: начата партия, продукт {}.", line.number, name
     )
-    preset = delivery.preset(line)
+    preset = line.batch and line.batch.preset and delivery.preset(line)
     if preset:
         yield Text(
             "Preset: {}. `stop` shuts the valve.",
@@ -132,9 +132,10 @@ def carry_on(session: "Session", args: "Arguments") -> "Steps":
     line = yield from choose_line(session, args)
     product = yield from _product(session, args, line)
     named = None if args.guided else (yield from reference(args))
+    started = _started(session, line)  # held, so that this module can leave its room
     yield from _order(session, line, batches.end, session.who, True, product, named)
     yield from _print_ticket(session, line)
-    return (yield from _started(session, line))
+    return (yield from started)
 
 
 @COMMANDS.add(

@@ -27,6 +27,8 @@ def _lab_values(args: "Arguments", product: int, session: "Session") -> "Steps":
     given: list[tuple[draft.Field, str]] = []
     for word in _VALUES.split():
         name = word[1:-1]
+        if not (args.guided or name in args.given or name == "temp"):
+            continue
         field = draft.find_field("product{}.{}".format(product, _PARAMETERS.get(name, name)))
         names = [each.parameter.name for each, text in given if text != "none"]
         belongs_to = (
