@@ -222,6 +222,7 @@ def test_cancel_and_inventory(rig):
     [
         ("1 level=12001" + SAMPLE, "outside the calibration table"),
         ("1 level=1000;1002" + SAMPLE, "Take two more"),
+        ("1 level=1000;1003" + SAMPLE, "differ by 3 mm, and 1 mm is allowed"),
         ("1 level=1000 ullage=5" + SAMPLE, "ullage does not apply"),
         ("1 level=1000 pressure=5" + SAMPLE, "pressure does not apply"),
         ("1 level=1000 temp=20 density=950", "Give density_temp"),

@@ -1,5 +1,6 @@
 """The bundle, as zlib and the loader on real MicroPython read it."""
 
+import ast
 import hashlib
 import random
 import struct
@@ -7,10 +8,11 @@ import zlib
 
 import pytest
 
-from flowcomp_tools.deploy import deflate, linking
+from flowcomp_tools.deploy import deflate, linking, urgency
 from flowcomp_tools.deploy.bundle import Code, pack
 from flowcomp_tools.deploy.interface import is_public
 from flowcomp_tools.deploy.release import BUNDLE, MAIN, build, compile_module, compiled, sources
+from flowcomp_tools.deploy.stripping import stripped
 from flowcomp_tools.deploy.targets import ESP32, PICO, TARGETS
 from flowcomp_tools.errors import ToolError
 from host_tests.support.emulator import compiled_firmware
@@ -157,8 +159,42 @@ for page, count in enumerate({[page.count(0) for page in pages]}):
         print(flowcomp_bundle.message(64 * (page // 2) + place, page % 2).encode().hex())
 """
     said = on_micropython(compiled_firmware(), code, tmp_path)
-    assert said.split("\n")[:-1] == [message.hex() for page in pages for message in page.split(b"\0")[:-1]]
-    assert len(said.split()) > 1000
+    found = [bytes.fromhex(line).decode() for line in said.split("\n")[:-1]]
+    written = {
+        node.value
+        for path, text in sources(PICO).items()
+        for tree in stripped(linking.module_name(path), text).values()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Constant)
+    }
+    assert set(found) <= written
+    assert len(found) == sum(page.count(0) for page in pages) > 1000
+    assert any("м³" in text for text in found) and any("ё" in text for text in found)
+
+
+def test_plain_and_deflated_records_are_read_in_any_order(tmp_path):
+    code = compiled(PICO, sources(PICO))
+    assert set(urgency.PRINTING) < set(urgency.MODULES) <= set(code.modules)
+    assert all(code.modules[name] in compiled_firmware()[BUNDLE] for name in urgency.MODULES)
+    numbers = random.Random(1).choices(range(code.lasting, len(code.modules) - 1), k=400)
+    script = f"""
+flowcomp_bundle.mount("/main.py")
+first = flowcomp_bundle.message(0, True), flowcomp_bundle.message(64 * 20, True)
+for number in {numbers}:
+    flowcomp_bundle.load(number)
+    assert flowcomp_bundle.message(64 * 20 * (number % 2), True) == first[number % 2]
+    flowcomp_bundle.release()
+print("loaded")
+"""
+    assert on_micropython(compiled_firmware(), script, tmp_path) == "loaded\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "built"),
+    [("-0.050", "Fixed.from_scaled(-50, 3)"), ("12.5", "Fixed.from_scaled(125, 1)"), ("7", "Fixed('7')")],
+)
+def test_a_numbers_text_is_read_by_the_build(text, built):
+    assert ast.unparse(stripped("a", f"Fixed({text!r})")["a"]) == built
 
 
 def test_another_releases_main_py_is_refused(sample, tmp_path):

@@ -150,7 +150,7 @@ def take(
         values = _several(ullage if name == "ullage" else one, text)
         if name in ("temp", "density"):
             depth_mean(values)
-        elif name != "height":
+        elif name != "height" and args.guided:  # at once, though the instrument is not known yet
             repeated(values, ELECTRONIC_TOLERANCE)
         if check:
             check(values)

@@ -1,0 +1,51 @@
+"""A patient job lets a command go first, but not for ever."""
+
+from flowcomp.metering import jobs
+from host_tests.support.rig import ONE_LINE, Rig
+
+
+def queued(monkeypatch, patient):
+    done = []
+
+    class Module:
+        def work(_station):
+            done.append(True)
+            yield None
+
+    monkeypatch.setattr(jobs.modules, "load", lambda _name: Module)
+    queue = jobs.Jobs(None)
+    queue.start("module", "work", patient=patient)
+    return queue, done
+
+
+def test_a_job_that_is_not_patient_runs_beside_a_command(monkeypatch):
+    queue, done = queued(monkeypatch, False)
+    queue.step(True)
+    assert done
+
+
+def test_a_patient_job_runs_as_soon_as_the_command_rests(monkeypatch):
+    queue, done = queued(monkeypatch, True)
+    for _ in range(10):
+        queue.step(True)
+    assert not done
+    queue.step(False)
+    assert done
+
+
+def test_a_long_command_does_not_starve_a_patient_job(monkeypatch):
+    queue, done = queued(monkeypatch, True)
+    for _ in range(50):
+        queue.step(True)
+    assert done
+
+
+def test_a_change_gets_its_second_copy_and_its_audit_entry_with_no_further_command():
+    rig = Rig().configure(ONE_LINE)
+    files = rig.board.files.contents
+    before, audited = bytes(files["parameters.a"]), rig.station.journal.last("audit")
+    rig.login()
+    rig.do("lab 1 water=0.1")
+    rig.run(1)
+    assert files["parameters.a"] == files["parameters.b"] != before
+    assert rig.station.journal.last("audit") > audited
