@@ -85,6 +85,7 @@ class HardwareBoard(Board):
     console: StdioPort
     modbus: "Rs485Port | None"
     bus_class = Bus
+    turn_ms = 0  # that a turn of the main loop takes by itself
 
     def __init__(
         self,
@@ -158,7 +159,7 @@ class HardwareBoard(Board):
     def idle(self, ms: int) -> None:
         if self._next_step is not None:
             ms = min(ms, ticks_diff(self._next_step, ticks_ms()))
-        if ms > 1:  # a turn of the main loop takes a millisecond by itself
+        if ms > self.turn_ms:  # `select` takes a negative time to mean for ever
             self._events.ipoll(ms)
         self._waker.changed = False
 
@@ -194,8 +195,7 @@ class HardwareBoard(Board):
         if not counts:
             return None
         free = gc.mem_free()  # it takes half as long as a collection
-        # The threshold also counts what is freed at once, such as frames: a fifth of it or more.
-        gc.threshold(max(min((free - _KEPT_CLEAR) * 5 // 4, _MOST_GARBAGE), _GARBAGE_AT_START))
+        gc.threshold(max(min(free - _KEPT_CLEAR, _MOST_GARBAGE), _GARBAGE_AT_START))
         self._threshold = gc.threshold()
         return free
 

@@ -1,6 +1,7 @@
 """A patient job lets a command go first, but not for ever."""
 
 from flowcomp.metering import jobs
+from flowcomp.parameters import store
 from host_tests.support.rig import ONE_LINE, Rig
 
 
@@ -49,3 +50,21 @@ def test_a_change_gets_its_second_copy_and_its_audit_entry_with_no_further_comma
     rig.run(1)
     assert files["parameters.a"] == files["parameters.b"] != before
     assert rig.station.journal.last("audit") > audited
+
+
+def test_a_code_that_is_pasted_behind_a_change_covers_its_entries():
+    rig = Rig().configure(ONE_LINE)
+    rig.board.seal_open = True
+    rig.do("set line1.k_factor 1001", "set line1.meter_factor 1.001", "apply yes", "code")
+    rig.run(2)
+    assert "code:" in rig.do("sealed 1")
+
+
+def test_a_check_of_the_parameters_waits_for_their_second_copy():
+    rig = Rig().configure(ONE_LINE)
+    parameters = rig.station.parameters
+    parameters.save(parameters.settings, 0, None)
+    assert parameters.recheck() == store.INTACT
+    parameters.save(parameters.settings, 0, None)
+    parameters.set_audited(None)
+    assert parameters.recheck() == store.COPY_DAMAGED

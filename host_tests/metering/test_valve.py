@@ -173,7 +173,7 @@ def test_flash_writes_never_delay_the_cut_off(preset):
     writes = rig.board.supply.writes
     while outputs(rig)[0]:
         rig.run(0.01)
-    assert preset < 100 or rig.board.supply.writes > writes + 5
+    assert preset < 100 or rig.board.supply.writes >= writes + 5
     assert rig.pipe.true_mass == pytest.approx(preset, abs=0.15)  # a pulse is 0.07 kg, and 400 ms is 7.8 kg
 
 

@@ -7,6 +7,8 @@ import pytest
 
 from flowcomp.storage.state import State
 from flowcomp_boards.virtual.board import PowerCut, VirtualBoard
+from host_tests.support.cuts import clone
+from host_tests.support.rig import ONE_LINE, Rig
 
 AREAS = (4096, 18432)  # docs/developer/formats.md
 LONG = random.Random(0).randbytes(1500)
@@ -54,7 +56,7 @@ def test_whatever_changes_moves_or_is_cut_a_restart_finds_the_last_whole_snapsho
         state.put(chance.choice(names), chance.choice(values))
         state.pack_running = (b"x" * chance.choice([0, 60, 64, 65, 200])).__bytes__
         if chance.random() < 0.3:  # one in steps, overtaken by the next
-            next(state.save_in_steps(), None)
+            next(state.save_in_steps(hurried=True), None)
             stored = [restarted(board).get(name) for name in names]
         if chance.random() < 0.2:
             board.supply.cut_at(chance.randint(1, 4), True, chance.random())
@@ -92,3 +94,56 @@ def test_a_spoilt_long_section_is_damage_at_a_start_and_is_mended_by_checkpoints
     state.save()
     found = restarted(board)
     assert (found.get("long"), found.get("short"), found.damaged) == (LONG, 1, False)
+
+
+@pytest.mark.parametrize("area", AREAS)
+def test_a_bit_that_flipped_earlier_does_not_undo_a_later_command(area):
+    rig = Rig().configure(ONE_LINE)
+    rig.plant.lines[0].flow = 360
+    rig.run(20)
+    fram = rig.board.fram.contents
+    fram[fram.index(rig.station.state._sections["periods"], area) + 60] ^= 1
+    rig.do("batch start")
+    rig.run(0.5)
+    rig.power_cycle()
+    assert rig.station.lines[0].batch and not rig.station.state.damaged
+
+
+def test_a_chip_that_has_gone_blank_is_not_patched():
+    board, state = filled()
+    board.fram.contents[:] = bytes(32768)
+    state.put("short", 1)
+    assert state.save() and state.fram_failed
+    assert (restarted(board).get("long"), restarted(board).get("short")) == (LONG, 1)
+
+
+def test_a_snapshot_that_keeps_its_mark_is_not_called_stored(monkeypatch):
+    board, state = filled()
+    write = board.fram.write
+    monkeypatch.setattr(board.fram, "write", lambda at, data: len(data) > 1 and write(at, data))
+    state.put("short", 1)
+    assert state.save() and state.fram_failed
+    assert restarted(board).get("short") == 1
+
+
+@pytest.mark.parametrize("spoilt", [*AREAS, "state.a", "state.b"])
+def test_an_older_snapshot_does_not_issue_an_archived_ticket_again(spoilt):
+    rig = Rig(fram=spoilt in AREAS).configure(ONE_LINE)
+    rig.do("batch start")
+    rig.plant.lines[0].flow = 360
+    rig.run(20)
+    rig.board.console.feed(b"batch next\r")
+    counts = set()
+    for _ in range(60):
+        rig.board.advance(20)
+        rig.computer.poll()
+        board = clone(rig.board)
+        if spoilt in AREAS:
+            board.fram.contents[spoilt + 200] ^= 1
+        else:
+            board.files.write(spoilt, b"spoilt")
+        after = Rig(board)
+        after.run(2)
+        counts.add(len(after.tickets()))
+        assert not after.station.lines[0].closed
+    assert counts == {0, 1}

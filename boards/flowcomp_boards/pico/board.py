@@ -40,6 +40,7 @@ class UsbConsole(StdioPort):
 
 class PicoBoard(HardwareBoard):
     name = "pico"
+    turn_ms = 1
 
     def __init__(self) -> None:
         super().__init__(UsbConsole(), INPUT_PINS, start.OUTPUT_PINS, _I2C_PINS, _UART)

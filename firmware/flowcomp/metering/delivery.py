@@ -104,7 +104,11 @@ def _tune_times(state: "State", line: "Line", valve: "Valve", lag_ms: int) -> No
     """What is expected of an opening and of a closing. The more they scatter, the more is let pass."""
     rises, slow, full = _times(state, line)
     valve.delay_ms, valve.late_ms, valve.closing_ms = 0, valve.close_ms, []
-    valve.usual_lag_ms = max([lag_ms] + slow + full) if lag_ms or slow or full else valve.close_ms
+    assert line.meter
+    # A closing is counted in whole pulses, and may have passed two more.
+    rounding_ms = line.meter.quantity_of(2) * 3_600_000 // (max(valve.usual) or _GREATEST)
+    longest_ms = max([lag_ms] + [each + rounding_ms for each in slow + full])
+    valve.usual_lag_ms = longest_ms if lag_ms or slow or full else valve.close_ms
     if rises:
         least, most = _range(rises)
         valve.delay_ms, valve.late_ms = min(rises), 2 * most - least + _JITTER_MS

@@ -42,8 +42,8 @@ class Housekeeping:
             return True
         if state.newer:
             return False
-        if state.changed and state.in_fram():
-            self._saving = state.save_in_steps()
+        if state.fram and not state.fram_failed and (state.changed or (state.fram.patched and not hurried)):
+            self._saving = state.save_in_steps(hurried)
             return True
         if self._failed_at is not None and elapsed(ticks, self._failed_at) < _RETRY_MS:
             return False

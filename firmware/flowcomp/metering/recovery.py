@@ -1,19 +1,22 @@
 """What a station does at start, or after a jump of time: say what was found, and take up unfinished work."""
 
-from flowcomp.compat import TYPE_CHECKING
+from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.dates import time_text
 from flowcomp.metering import flags, tickets, upgrade
 from flowcomp.metering.alarms import DEVICE
 from flowcomp.parameters import store
 from flowcomp.storage import chain, crash, wear
 from flowcomp.storage.journal import KEEP
+from flowcomp.text import Refusal
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from flowcomp.metering.line import Line
     from flowcomp.metering.station import Station
 
 _FRAM = "fram"  # 1 if there was one at the last start
+_RECENT = const(16)  # tickets: no state that a start can find is further behind its archive
 
 
 def recover(station: "Station") -> None:
@@ -47,7 +50,7 @@ def recover(station: "Station") -> None:
     station.jobs.start("metering.recovery", "compare_archives")
     for line in station.lines:
         if line.closed:
-            station.jobs.start("metering.batches", "issue_ticket", line)
+            station.jobs.start("metering.recovery", "look_for_ticket", line)
     # The clock may have moved on: the periods of the last run close before any new pulse is counted.
     while station.periods.close_one(flags.INTERRUPTED | marks & flags.CLOCK_CHANGED if state.found else 0):
         station.board.feed_watchdog()
@@ -91,6 +94,26 @@ def _take_up_change(station: "Station") -> int:
     if parameters.audited() is not None:
         station.jobs.start("metering.changes", "write_audit")
     return marks
+
+
+def look_for_ticket(station: "Station", line: "Line") -> "Iterator[None]":
+    """A job. An older state may wait for a ticket that the archive has: a second would bill it twice."""
+    journal, closed = station.journal, line.closed
+    if not closed:
+        return
+    journal.catch_up("tickets")
+    wanted = line.number, closed.batch.started, closed.ended, None
+    try:
+        for found in journal.records("tickets", max(line.last_ticket, journal.last("tickets") - _RECENT) + 1):
+            yield None
+            ticket = tickets.unpack(*found) if found else {}
+            if wanted == tuple(map(ticket.get, ("line", "started", "ended", "revises"))):
+                with station.state.change(commit=False):
+                    line.hold(None, line.batch, None, ticket["number"])
+                return
+    except (OSError, Refusal):
+        closed.batch.marks |= flags.SUSPECT
+    station.jobs.start("metering.batches", "issue_ticket", line)
 
 
 def compare_archives(station: "Station") -> "Iterator[None]":

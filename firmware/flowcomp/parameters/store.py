@@ -119,4 +119,5 @@ class ParameterStore:
         if found is None or decode(found[1])[1] != settings.encoded() or self.checksum != settings.checksum():
             return LOST
         self._mend(*found)
-        return INTACT if self._copies.alike else COPY_DAMAGED
+        too_early = not self._copies.damaged and self.audited() is not None  # for the second copy
+        return INTACT if self._copies.alike or too_early else COPY_DAMAGED

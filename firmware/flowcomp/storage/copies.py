@@ -91,6 +91,7 @@ class MemoryCopies(Copies):
         super().__init__(kind)
         self._guarded = guarded
         self._long_parts: list[list[int]] = [[], []]  # in each copy: their CRCs, begun with their addresses
+        self.patched = 0  # whole records that are due, as one has left parts that nobody has read back
         self._memory = memory
         self.addresses = address, address + room
         self._room = room
@@ -99,7 +100,10 @@ class MemoryCopies(Copies):
     def check(self) -> None:
         """Raises OSError unless the chip holds what it was last given. A protected one still answers."""
         address, crc = self._written
-        if crc and self._memory.read(address, len(crc)) != crc:
+        if crc and (
+            self._memory.read(address, len(crc)) != crc
+            or (self._guarded and self._memory.read(self.addresses[1 - self._older], 1) == _UNFINISHED)
+        ):
             raise OSError("not stored")
 
     def distrust(self) -> None:
@@ -123,6 +127,8 @@ class MemoryCopies(Copies):
             raise OSError("record larger than its area")
         address, header = self.addresses[index], parts[0]
         there, self._long_parts[index] = self._long_parts[index], []
+        if there:
+            self.check()  # it may be another chip by now
         if self._guarded:
             parts[0] = _UNFINISHED + header[1:]
         long_parts = []
@@ -149,6 +155,7 @@ class MemoryCopies(Copies):
         if self._guarded:
             self._memory.write(self.addresses[index], header[:1])
             self._long_parts[index] = long_parts
+            self.patched = 2 if there else max(self.patched - 1, 0)
 
     def _put(self, address: int, parts: list[bytes]) -> int:
         data = parts[0] if len(parts) == 1 else b"".join(parts)

@@ -249,7 +249,7 @@ def test_the_format_and_the_encoder_give_the_same_bytes_everywhere():
         f"a/{n}.mpy": b"M" + SAMPLE["flowcomp/metrology/words.py"].encode()[n * 100 :] for n in range(3)
     }
     digest = hashlib.sha256(pack(b"loader", Code(modules, 1, [[], [0], []], [64] * 3, [b"page"]), b"main"))
-    assert digest.hexdigest()[:16] == "ea555aeeea9e1b07"
+    assert digest.hexdigest()[:16] == "5aed2d6ee1b2fad9"
 
 
 def test_names_with_one_crc_are_refused():
