@@ -29,15 +29,18 @@ _IMPORTED = "flowcomp_bundle.m"
 _LEAST_ROOM = const(11_500)  # the loop over a proving's runs fits
 _USUAL_ROOM = const(18_000)  # most commands load their code only once in this
 _MOST_ROOM = const(28_000)
+_KEPT_IN_PASSING = const(7000)
 _SPARE = const(39_000)  # that the room leaves free, for a command's data and for garbage
 _LEAST_SPARE = const(28_000)  # for this, a command with much data has less than the usual room
-_GARBAGE_IN_LOADING = const(38_000)
+_GARBAGE_AND_CODE = const(57_000)
 _UNIT = const(64)
 _WINDOW_BITS = const(9)
 _PAGE_BYTES = const(1000)
 _PER_PAGE = const(64)
 _TRAILER = const(18)
-_PLAIN = const(0x8000)  # added to the count of needs, in a record that is not deflated
+# Added to a record's count of needs.
+_PLAIN = const(0x8000)  # it is not deflated
+_PASSING = const(0x4000)  # it runs once, and is quicker with more of the heap free for garbage
 _WHOLE = const(0x3FFFFFFF)
 _CRC_OF_WHOLE = 0x2144DF1C  # of any bytes followed by their own CRC-32
 _FOLDER = const(0x4000)
@@ -132,8 +135,8 @@ def _read(wanted: int) -> "Any":
         size = _sizes[number]
         if number >= _lasting:
             _make_room(size * _UNIT)
-            if gc.threshold() > _GARBAGE_IN_LOADING:  # until the board has seen how much is free now
-                gc.threshold(_GARBAGE_IN_LOADING)
+            # Until the board has seen how much is free now.
+            gc.threshold(min(gc.threshold(), _GARBAGE_AND_CODE - _used * _UNIT))
         else:
             gc.collect()  # it then settles in the lowest gaps, and not above the garbage
         _begin(number)
@@ -200,7 +203,9 @@ def _begin(record: int) -> "Any":
             raise _damaged()
         _file.seek(start)
         length, count = unpack("<HH", _file.read(4))
-        _needs = array("H", _file.read(2 * (count & ~_PLAIN)))
+        _needs = array("H", _file.read(2 * (count % _PASSING)))
+        if count & _PASSING:
+            release(_KEPT_IN_PASSING)
         _source = _file if count & _PLAIN else _inflater
         _left, _begun = length + 1, record
     return _needs

@@ -33,6 +33,7 @@ _WATCHDOG_MS = const(8000)
 _GARBAGE_AT_START = const(10_000)
 _A_CYCLE = const(46_000)  # of the largest station, with a Modbus reply
 _MOST_GARBAGE = const(69_632)
+_ROOMY = const(36_000)  # bytes free
 _KEPT_CLEAR = const(8000)  # at the heap's top, for large blocks
 
 
@@ -195,7 +196,9 @@ class HardwareBoard(Board):
         if not counts:
             return None
         free = gc.mem_free()  # it takes half as long as a collection
-        gc.threshold(max(min(free - _KEPT_CLEAR, _MOST_GARBAGE), _GARBAGE_AT_START))
+        # The threshold also counts what is freed at once, such as frames. A roomy heap can rely on that.
+        garbage = free - _KEPT_CLEAR + max(free - _ROOMY, 0) // 2
+        gc.threshold(max(min(garbage, _MOST_GARBAGE), _GARBAGE_AT_START))
         self._threshold = gc.threshold()
         return free
 

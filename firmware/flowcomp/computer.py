@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from flowcomp.board import Board
 
 CYCLE_MS = const(250)
+_MADE_UP_MS = const(40)  # after a cycle that is later than this, the next has its whole period
 
 # As a cut-off nears, ever shorter work is held back.
 _NO_FLASH_MS = const(3000)  # flash writes, and whatever might lead to one
@@ -109,12 +110,10 @@ class Computer:
         return wait if holding or (board.modbus and board.modbus.backed_up()) else -wait
 
     def _cycle(self, ticks: int, late: int) -> None:
-        self.uptime_ms += CYCLE_MS + (late if late >= CYCLE_MS else 0)
-        if late >= CYCLE_MS:
-            self._scheduled = ticks
-            self.overruns += self.cycles > 0
-        else:
-            self._scheduled = (self._scheduled + CYCLE_MS) & WRAP
+        period = CYCLE_MS + (late if late > _MADE_UP_MS else 0)
+        self.uptime_ms += period
+        self._scheduled = (self._scheduled + period) & WRAP
+        self.overruns += late >= CYCLE_MS and self.cycles > 0
         self.station.cycle(True)
         self.cycles += 1
         self._chores = True

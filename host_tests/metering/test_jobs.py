@@ -36,7 +36,7 @@ def test_a_patient_job_runs_as_soon_as_the_command_rests(monkeypatch):
 
 def test_a_long_command_does_not_starve_a_patient_job(monkeypatch):
     queue, done = queued(monkeypatch, True)
-    for _ in range(50):
+    for _ in range(80):
         queue.step(True)
     assert done
 

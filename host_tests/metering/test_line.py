@@ -77,6 +77,25 @@ def test_a_late_cycle_and_both_wraps_lose_no_pulse():
     assert "overruns: 1" in rig.do("status")
 
 
+@pytest.mark.parametrize(("late", "rest"), [(30, 220), (120, 250)])
+def test_only_a_little_lateness_is_made_up_by_the_next_cycle(late, rest):
+    rig = Rig().configure(ONE_LINE)
+    computer, board = rig.computer, rig.board
+
+    def next_cycle():
+        cycles = computer.cycles
+        while computer.cycles == cycles:
+            board.advance(min(computer.poll(), 1))
+        return board.ticks_ms(), computer.uptime_ms
+
+    rig.run(5)
+    first, uptime = next_cycle()
+    board.advance(250 + late)
+    second, _ = next_cycle()
+    third, later = next_cycle()
+    assert (third - second, later - uptime, computer.overruns) == (rest, third - first, 0)
+
+
 def test_pulses_that_come_during_start_up_are_counted():
     rig = Rig().configure(ONE_LINE)
     rig.board.power_cycle()

@@ -70,8 +70,8 @@ def stated(ticket: "dict[str, Any]", of: str) -> Text:
 
 def reasons(ticket: "dict[str, Any]") -> "Iterator[Text]":
     doubts = ticket.get("doubts")
-    if doubts is None:
-        if ticket.get("mass_error") is not None:
+    if not doubts:
+        if doubts is None and ticket.get("mass_error") is not None:
             yield Text(
                 "This ticket's format does not record whether the instruments' errors had been confirmed.",
                 "Формат этой квитанции не хранит, были ли подтверждены погрешности приборов.",

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 _FIRST_RETRY_MS = const(1000)
 _LAST_RETRY_MS = const(600_000)
-_PATIENCE = const(50)  # turns: more than it takes to print a ticket
+_PATIENCE = const(80)  # turns: more than it takes to print a ticket
 
 
 class _Job:

@@ -8,7 +8,7 @@ from flowcomp.fixed import Fixed
 from flowcomp.storage.codec import append, list_head
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
     from typing import Any
 
 # A section's name, which is also its module's, and how many of it there are. Its number is its place here.
@@ -26,6 +26,7 @@ SECTIONS = (
 FIRST_OPEN_NUMBER = const(80)
 SWITCH = const(-1)
 CURVE = const(-2)
+_PART_BYTES = const(200)
 
 _NAMES = tuple(name for name, _ in SECTIONS)
 
@@ -88,13 +89,23 @@ class Settings:
 
     def checksum(self) -> int:
         """CRC-32 of the sealed values. Equal settings give an equal sum on any device."""
-        return crc32(self.encoded(is_sealed))
+        crc = 0
+        for part in self._parts(is_sealed):
+            crc = crc32(part, crc)
+        return crc
 
-    def encoded(self, wanted: "Callable[[int], bool]" = bool) -> bytes:
+    def encoded(self) -> bytes:
         """The pairs of a key and a value, in order."""
+        return b"".join(self._parts(bool))
+
+    def _parts(self, wanted: "Callable[[int], bool]") -> "Iterator[bytes]":
+        """Short ones: a block that grows looks for a gap at every size, and a board's heap may have none."""
         keys = sorted(filter(wanted, self.stored))
         pairs, head = list_head(len(keys)), list_head(2)
         for key in keys:
             pairs += head
             append(pairs, (key, self.stored[key]))
-        return bytes(pairs)
+            if len(pairs) > _PART_BYTES:
+                yield bytes(pairs)
+                pairs = bytearray()
+        yield bytes(pairs)

@@ -189,6 +189,19 @@ print("loaded")
     assert on_micropython(compiled_firmware(), script, tmp_path) == "loaded\n"
 
 
+def test_a_stage_of_a_ticket_drives_out_earlier_code_and_other_modules_do_not(tmp_path):
+    assert set(urgency.PASSING) < set(urgency.MODULES)
+    script = """
+flowcomp_bundle.mount("/main.py")
+for last in ("metering.printing", "metering.ticketing"):
+    flowcomp_bundle.release()
+    for name in ("console.commands.lab", "metering.changes", "console.catalog", last):
+        flowcomp_bundle.named("flowcomp." + name)
+    print(flowcomp_bundle.number_of("flowcomp.console.commands.lab") in flowcomp_bundle._recent)
+"""
+    assert on_micropython(compiled_firmware(), script, tmp_path) == "True\nFalse\n"
+
+
 @pytest.mark.parametrize(
     ("text", "built"),
     [("-0.050", "Fixed.from_scaled(-50, 3)"), ("12.5", "Fixed.from_scaled(125, 1)"), ("7", "Fixed('7')")],

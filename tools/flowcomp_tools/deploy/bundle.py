@@ -12,6 +12,7 @@ from flowcomp_tools.errors import ToolError
 _WINDOW = 512  # bytes of the board's heap; a larger one would save no flash
 _HEAP_UNIT = 64
 _PLAIN = 0x8000
+_PASSING = 0x4000
 
 
 @dataclass(frozen=True)
@@ -22,13 +23,16 @@ class Code:
     heap: list[int]  # bytes that each takes when loaded, roughly
     pages: list[bytes]
     plain: frozenset[int] = frozenset()  # the records that are not deflated; the pages follow the modules
+    passing: frozenset[int] = frozenset()  # the modules that empty most of the room as they are loaded
 
 
 @functools.cache
-def _record(data: bytes, plain: bool, *needs: int) -> bytes:
+def _record(data: bytes, plain: bool, passing: bool, *needs: int) -> bytes:
     deflated = b"" if plain else deflate.compress(data, _WINDOW)
     plain = plain or len(deflated) > len(data)
-    body = struct.pack(f"<HH{len(needs)}H", len(data), len(needs) + _PLAIN * plain, *needs)
+    body = struct.pack(
+        f"<HH{len(needs)}H", len(data), len(needs) + _PLAIN * plain + _PASSING * passing, *needs
+    )
     body += data + b"\0" if plain else deflated
     return body + struct.pack("<I", crc32(body))
 
@@ -36,7 +40,10 @@ def _record(data: bytes, plain: bool, *needs: int) -> bytes:
 def pack(loader: bytes, code: Code, main: bytes) -> bytes:
     modules = code.modules
     contents = [*zip(modules.values(), code.needs, strict=True), *((page, []) for page in code.pages)]
-    records = [_record(data, number in code.plain, *needs) for number, (data, needs) in enumerate(contents)]
+    records = [
+        _record(data, number in code.plain, number in code.passing, *needs)
+        for number, (data, needs) in enumerate(contents)
+    ]
     offsets = accumulate(map(len, records), initial=len(loader))
     index = _keys(list(modules)) + struct.pack(f"<{len(records) + 1}I", *offsets)
     index += bytes(min(size // _HEAP_UNIT + 1, 255) for size in code.heap)

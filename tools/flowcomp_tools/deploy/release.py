@@ -83,7 +83,8 @@ def compiled(target: Target, texts: dict[str, str]) -> bundle.Code:
         for mpy, count in zip(modules.values(), [*program.objects(), 0], strict=True)
     ]
     plain = frozenset((*urgent, *range(len(modules), len(modules) + urgent_pages)))
-    return bundle.Code(modules, program.lasting, [*program.needs(), []], heap, pages, plain)
+    passing = frozenset(number for number, name in enumerate(modules) if name in urgency.PASSING)
+    return bundle.Code(modules, program.lasting, [*program.needs(), []], heap, pages, plain, passing)
 
 
 def _source(tree: ast.Module) -> str:

@@ -22,3 +22,8 @@ def _modules(*groups: str) -> list[str]:
 
 MODULES = _modules(_EVERY_COMMAND, _A_TICKET, _ITS_TEXT, _LAB)
 PRINTING = _modules(_ITS_TEXT)  # most of their messages are shown each time
+# Each begins a stage of a ticket, which needs little of the code before it.
+PASSING = _modules(
+    "console.commands.batch metering.ticketing metering.ticket_error metrology.net_error "
+    "metering.batch_ticket console.batch_text"
+)

@@ -70,10 +70,11 @@ def lab(session: "Session", args: "Arguments") -> "Steps":
     given = yield from _lab_values(args, number, session)
     edits = {field.key: field.parse(text, session.language) for field, text in given}
     needs_a_look = args.guided or changes.touched_batches(station, changes.differing(station.settings, edits))
+    summary = _summary  # held, so that this module can leave its room
     yield from review.review_and_apply(
         session, edits, yes_or_no(args.given.get("confirm", "no")) or not needs_a_look
     )
-    yield _summary(session, number - 1)
+    yield summary(session, number - 1)
 
 
 def _summary(session: "Session", index: int) -> Text:
