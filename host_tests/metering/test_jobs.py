@@ -68,3 +68,17 @@ def test_a_check_of_the_parameters_waits_for_their_second_copy():
     parameters.save(parameters.settings, 0, None)
     parameters.set_audited(None)
     assert parameters.recheck() == store.COPY_DAMAGED
+
+
+def test_a_code_does_not_wait_for_entries_that_a_failing_flash_cannot_take():
+    rig = Rig(fram=False, expect_failures=True).configure(ONE_LINE)
+    rig.board.seal_open = True
+    values = "name Fuel{0}", "density 800", "density_temp 15", "water 0.1", "salts 5", "impurities 0.01"
+    rig.do(*[("set product{0}." + value).format(number) for number in range(2, 7) for value in values])
+    number = rig.station.parameters.number
+    rig.board.console.feed(b"apply yes\r")
+    while rig.station.parameters.number == number:
+        rig.board.idle(min(rig.computer.poll(), 10))
+    rig.board.files.failing, rig.board.seal_open = True, False
+    rig.run(15)
+    assert "Records code" in rig.do("logout", "code") and rig.station.parameters.audited() is not None

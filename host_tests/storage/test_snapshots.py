@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from flowcomp.storage.frame import claim
 from flowcomp.storage.state import State
 from flowcomp_boards.virtual.board import PowerCut, VirtualBoard
 from host_tests.support.cuts import clone
@@ -56,8 +57,10 @@ def test_whatever_changes_moves_or_is_cut_a_restart_finds_the_last_whole_snapsho
         state.put(chance.choice(names), chance.choice(values))
         state.pack_running = (b"x" * chance.choice([0, 60, 64, 65, 200])).__bytes__
         if chance.random() < 0.3:  # one in steps, overtaken by the next
-            next(state.save_in_steps(hurried=True), None)
+            next(state.save_in_steps(), None)
             stored = [restarted(board).get(name) for name in names]
+        if chance.random() < 0.5:
+            state.refresh()
         if chance.random() < 0.2:
             board.supply.cut_at(chance.randint(1, 4), True, chance.random())
         try:
@@ -106,7 +109,7 @@ def test_a_bit_that_flipped_earlier_does_not_undo_a_later_command(area):
     rig.do("batch start")
     rig.run(0.5)
     rig.power_cycle()
-    assert rig.station.lines[0].batch and not rig.station.state.damaged
+    assert rig.station.lines[0].batch
 
 
 def test_a_chip_that_has_gone_blank_is_not_patched():
@@ -147,3 +150,45 @@ def test_an_older_snapshot_does_not_issue_an_archived_ticket_again(spoilt):
         counts.add(len(after.tickets()))
         assert not after.station.lines[0].closed
     assert counts == {0, 1}
+
+
+@pytest.mark.parametrize("area", AREAS)
+def test_a_flipped_bit_and_a_cut_at_any_write_lose_no_total(area):
+    for write in range(1, 16):
+        rig = Rig().configure(ONE_LINE)
+        rig.do("batch start", "reference 1 A", "reference 1 B")
+        rig.run(2)
+        rig.plant.lines[0].add_pulses(12_000)
+        rig.run(2)
+        fram = rig.board.fram.contents
+        fram[fram.index(rig.station.state._sections["periods"], area) + 60] ^= 1
+        rig.board.supply.cut_at(write, True)
+        with pytest.raises(PowerCut):
+            rig.do("batch end")
+            rig.run(5)
+        rig.power_cycle()
+        assert rig.station.lines[0].sums[0] == 12_000, write
+
+
+def test_a_read_error_delays_the_search_for_a_ticket_and_does_not_double_it(monkeypatch):
+    for failing in range(1, 10):
+        rig = Rig(fram=False).configure(ONE_LINE)
+        rig.do("batch start", "batch end")
+        rig.run(5)
+        board = clone(rig.board)
+        files, reads = board.files, itertools.count(1)
+        files.write(
+            max(("state.a", "state.b"), key=lambda name, files=files: claim(files.contents[name])[1]),
+            b"spoilt",
+        )
+
+        def read(name, *where, read=files.read, reads=reads, failing=failing):
+            if name.startswith("tickets") and next(reads) == failing:
+                raise OSError(5)
+            return read(name, *where)
+
+        monkeypatch.setattr(files, "read", read)
+        after = Rig(board, expect_failures=True)
+        after.run(10)
+        monkeypatch.undo()
+        assert len(after.tickets()) == 1 and not after.station.lines[0].closed

@@ -42,9 +42,12 @@ class Housekeeping:
             return True
         if state.newer:
             return False
-        if state.fram and not state.fram_failed and (state.changed or (state.fram.patched and not hurried)):
-            self._saving = state.save_in_steps(hurried)
-            return True
+        if state.in_fram():
+            if not hurried and state.refresh():
+                return True
+            if state.changed:
+                self._saving = state.save_in_steps()
+                return True
         if self._failed_at is not None and elapsed(ticks, self._failed_at) < _RETRY_MS:
             return False
         self._failed_at = None

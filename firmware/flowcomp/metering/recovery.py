@@ -111,7 +111,7 @@ def look_for_ticket(station: "Station", line: "Line") -> "Iterator[None]":
                 with station.state.change(commit=False):
                     line.hold(None, line.batch, None, ticket["number"])
                 return
-    except (OSError, Refusal):
+    except Refusal:  # records of a later release
         closed.batch.marks |= flags.SUSPECT
     station.jobs.start("metering.batches", "issue_ticket", line)
 

@@ -91,7 +91,7 @@ class MemoryCopies(Copies):
         super().__init__(kind)
         self._guarded = guarded
         self._long_parts: list[list[int]] = [[], []]  # in each copy: their CRCs, begun with their addresses
-        self.patched = 0  # whole records that are due, as one has left parts that nobody has read back
+        self._skipped: list[list[tuple[int, bytes]]] = [[], []]  # and the addresses and parts not sent again
         self._memory = memory
         self.addresses = address, address + room
         self._room = room
@@ -105,6 +105,14 @@ class MemoryCopies(Copies):
             or (self._guarded and self._memory.read(self.addresses[1 - self._older], 1) == _UNFINISHED)
         ):
             raise OSError("not stored")
+
+    def refresh(self) -> bool:
+        """Send a skipped part, in case it has decayed; a cut spoils nothing. Whether there was one."""
+        skipped = self._skipped[1 - self._older] or self._skipped[self._older]
+        if not skipped:
+            return False
+        self._memory.write(*skipped.pop())
+        return True
 
     def distrust(self) -> None:
         """The next record is to be written whole."""
@@ -127,11 +135,12 @@ class MemoryCopies(Copies):
             raise OSError("record larger than its area")
         address, header = self.addresses[index], parts[0]
         there, self._long_parts[index] = self._long_parts[index], []
+        self._skipped[index] = []
         if there:
             self.check()  # it may be another chip by now
         if self._guarded:
             parts[0] = _UNFINISHED + header[1:]
-        long_parts = []
+        long_parts, skipped = [], []
         waiting: list[bytes] = []
         size = since_pause = 0
         for part in parts:
@@ -146,6 +155,7 @@ class MemoryCopies(Copies):
                     since_pause = 0
                     yield None
             if is_there:
+                skipped.append((address, part))
                 address += len(part)
             else:
                 waiting.append(part)
@@ -155,7 +165,7 @@ class MemoryCopies(Copies):
         if self._guarded:
             self._memory.write(self.addresses[index], header[:1])
             self._long_parts[index] = long_parts
-            self.patched = 2 if there else max(self.patched - 1, 0)
+            self._skipped[index] = skipped
 
     def _put(self, address: int, parts: list[bytes]) -> int:
         data = parts[0] if len(parts) == 1 else b"".join(parts)

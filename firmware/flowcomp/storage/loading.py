@@ -42,6 +42,8 @@ def load(state: "State", files: "Files", memory: "Memory | None") -> None:
     if memory and state.fram and state.fram_running:
         in_fram, running = _snapshot(state.fram), state.fram_running.load()
         starts, totals = decode(running[1]) if running else (0, b"")
+        if on_flash and not in_fram and state.fram.damaged and starts == on_flash[_STARTS]:
+            in_fram = on_flash  # both of its snapshots are spoilt, but its running totals are of this run
         own = in_fram and _is_own(state, files, in_fram, on_flash, starts)
         if in_fram and own:
             state.damaged = state.damaged or bool(state.fram.damaged)

@@ -121,7 +121,6 @@ class State:
         if flash:
             stamps = stamps + [crc32(encode((stamps, self._cycle, self.pack_running())))]
         payload = self._snapshot(stamps)
-        self.only_in_fram = True
         if self.fram:
             try:
                 for _ in range(1 + self.fram_failed):  # it may be another chip by now: both copies
@@ -144,12 +143,17 @@ class State:
         self.changed = not stored
         return stored
 
-    def save_in_steps(self, hurried: bool = False) -> "Iterator[None]":
+    def refresh(self) -> bool:
+        """One step of completing the snapshots in FRAM. Whether there was one."""
+        try:
+            return bool(self.fram and self.fram.refresh())
+        except OSError:
+            self.fram_failed = True
+            return True
+
+    def save_in_steps(self) -> "Iterator[None]":
         """Write a snapshot to FRAM between cycles. Until it ends, `changed` does not say what is stored."""
         assert self.fram
-        if not hurried:
-            self.fram.distrust()
-        self.only_in_fram |= self.changed
         payload = self._snapshot(self.stamps)
         number = self._number
         self.changed = False
@@ -168,6 +172,7 @@ class State:
     def _snapshot(self, stamps: list[int]) -> list[bytes]:
         self._number += 1
         self._cycle += 1
+        self.only_in_fram = True
         # The long ones first, with the outbox last among them, so that they seldom move.
         sections: list[tuple[str, bytes]] = []
         for section in sorted(self._sections.items()):

@@ -30,8 +30,11 @@ _LARGEST_LEGACY = const(3000)
 def code(session: "Session", args: "Arguments") -> "Steps":
     station = session.station
     state, journal = station.state, station.journal
-    while station.parameters.audited() is not None and station.jobs.running and journal.has_room("audit"):
-        yield None  # the code must cover the entries of the last change
+    # The code must cover the entries of the last change, if they can be written.
+    while station.parameters.audited() is not None and station.jobs.running:
+        if state.flash_failed or journal.failed or journal.newer:
+            break
+        yield None
     values = yield from snapshot.take(station, session.computer.integrity.accepted())
     stated = snapshot.statement(values)
     shown = snapshot.code_of(stated)
