@@ -61,7 +61,7 @@ def commands():
     yield f"longest cycle, with any collections inside it: {_row(said, 'Worst cycle')}"
     yield f"Modbus: {device.replies} of {device.polls} reads answered"
     for label, seconds in times.items():
-        yield f"{label}: " + ", ".join(f"{each:.1f} s" for each in seconds)
+        yield f"{label}: " + ", ".join(f"{each:.2f} s" for each in seconds)
     yield f"all commands: median {statistics.median(each for _, each in device.timings):.1f} s"
     yield _last_batch(device, tour)
 

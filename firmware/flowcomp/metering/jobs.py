@@ -19,6 +19,7 @@ class _Job:
         self.work = work  # the module, the function and its arguments
         self.failed = failed
         self.steps: Iterator[None] | None = None
+        self.was_short = False  # of memory
         self.delay_ms = self.due_ms = self.patience = 0
 
 
@@ -62,6 +63,9 @@ class Jobs:
         except StopIteration:
             del self.running[0]
         except Exception as error:
+            if isinstance(error, MemoryError) and not (job.failed or job.was_short):
+                job.steps, job.was_short = None, True
+                raise  # the main loop drops idle code, which is often enough
             self._set_aside(job, error)
         else:
             self.running = self.running[1:] + [job]

@@ -238,7 +238,7 @@ class Valve:
         flowed = self._flowed
         ahead_ms = _CYCLE_MS + (ms + self.usual_lag_ms if flowed else -self._lead_ms)
         missed = meter.pulses_for(usual * (low_ms + ahead_ms) // 3_600_000)
-        spent = self.to_go is not None and missed > self.to_go
+        spent = self.to_go is not None and missed >= self.to_go  # `missed` is rounded down
         if overdue or (spent and flowed):
             self._give_up(ms if flowed else low_ms)
             return flags.NO_FLOW if self.quiet_ms >= self.no_flow_ms else flags.LOW_FLOW

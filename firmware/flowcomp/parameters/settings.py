@@ -87,10 +87,10 @@ class Settings:
         places = sorted({key // 100 for key in self.stored})
         return [place_of(100 * place) for place in places if place // 100 <= len(SECTIONS)]
 
-    def checksum(self) -> int:
+    def checksum(self, wanted: "Callable[[int], bool]" = is_sealed) -> int:
         """CRC-32 of the sealed values. Equal settings give an equal sum on any device."""
         crc = 0
-        for part in self._parts(is_sealed):
+        for part in self._parts(wanted):
             crc = crc32(part, crc)
         return crc
 

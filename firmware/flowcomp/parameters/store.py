@@ -1,5 +1,7 @@
 """The parameters on flash: two equal copies, numbered by the change that wrote them."""
 
+from binascii import crc32
+
 from flowcomp.compat import TYPE_CHECKING, const
 from flowcomp.parameters.settings import Settings
 from flowcomp.storage.codec import decode, encode, encode_in_parts
@@ -116,7 +118,9 @@ class ParameterStore:
         except NewerFormat:
             return LOST
         settings = self.settings
-        if found is None or decode(found[1])[1] != settings.encoded() or self.checksum != settings.checksum():
+        if found is None or self.checksum != settings.checksum():
+            return LOST
+        if crc32(decode(found[1])[1]) != settings.checksum(bool):
             return LOST
         self._mend(*found)
         too_early = not self._copies.damaged and self.audited() is not None  # for the second copy

@@ -39,15 +39,16 @@ class Copies:
                     pass
             if data is None:
                 continue
-            found = frame.unwrap(self.kind, data)
-            if found is None:
+            number = frame.number_of(self.kind, data)
+            if number is None:
                 self.damaged += 1
-            elif newest is None or found[0] > newest[0]:
-                newest = found
+            elif newest is None or number > newest[0]:
+                newest = number, data
                 self._older = 1 - index
             else:
-                self.alike = found[0] == newest[0]
-        return newest
+                self.alike = number == newest[0]
+        data = None  # a board's heap may have no gap for a third such block
+        return newest and (newest[0], bytes(newest[1][frame.HEADER : -4]))
 
     def save(self, number: int, *payload: bytes) -> None:
         """Replace the older copy. The payload may be in parts. Raises OSError."""

@@ -44,6 +44,12 @@ def claim(data: "bytes | memoryview", offset: int = 0) -> tuple[int, int]:
 
 def unwrap(kind: str, data: "bytes | memoryview") -> "tuple[int, bytes] | None":
     """The number and the payload, or None unless `data` is exactly one intact record."""
+    number = number_of(kind, data)
+    return None if number is None else (number, bytes(data[HEADER:-4]))
+
+
+def number_of(kind: str, data: "bytes | memoryview") -> "int | None":
+    """None unless `data` is exactly one intact record."""
     if len(data) < OVERHEAD:
         return None
     length, number = claim(data)
@@ -53,4 +59,4 @@ def unwrap(kind: str, data: "bytes | memoryview") -> "tuple[int, bytes] | None":
         return None
     if data[0] > VERSION + (kind in _SECOND_VERSION):
         raise NewerFormat
-    return number, bytes(data[HEADER:-4])
+    return number
