@@ -130,7 +130,7 @@ class Computer:
             self._unhurried_in = self.cycles
         busy = self.console.step()
         if self.station.jobs.running:
-            self.station.jobs.step(busy and not self.console.key_pressed())
+            self.station.jobs.step(self.console.is_answering() and not self.console.key_pressed())
             busy = True
         if busy:
             self._worked_in = self.cycles

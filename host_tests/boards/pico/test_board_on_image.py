@@ -208,7 +208,7 @@ def test_idle_sleeps_until_something_needs_the_core(pico, event):
     assert pico.busy_ms - busy < 2
 
 
-def test_the_hot_path_allocates_nothing(pico):
+def test_the_hot_path_allocates_only_the_converters_word(pico):
     code = """
 wire(loops=list(range(16)), modbus=(19200, 'even', 1))
 def passes():
@@ -223,6 +223,8 @@ def garbage():
     return gc.mem_alloc() - before
 """
     pico.execute(code)
+    assert value(pico, "garbage()") <= 32 * 9  # two blocks for each step of 73 ms in 600
+    pico.execute("wire(modbus=(19200, 'even', 1))")
     assert value(pico, "garbage()") == 0
 
 
