@@ -44,12 +44,13 @@ def test_a_dead_meter_does_not_overfill_a_preset_that_is_smaller_than_the_wait_f
     assert 0 < delivered(rig) <= m3 and "no pulses with the valve open" in rig.do("alarms")
 
 
-def test_quick_stops_and_resumes_give_a_dead_meter_no_more_time():
-    rig = practised()
+@pytest.mark.parametrize(("lag", "seconds"), [(0.8, 0.6), (0, 0.2), (0, 0.45), (0, 0.7)])
+def test_quick_stops_and_resumes_give_a_dead_meter_no_more_time(lag, seconds):
+    rig = practised(lag=lag)
     rig.pipe.bias_percent = -100
     rig.do("batch start 1 volume=0.05")
-    for _ in range(15):
-        rig.run(0.6)
+    for _ in range(30):
+        rig.run(seconds)
         rig.do("stop")
         rig.send("batch resume 1")
     rig.run(20)

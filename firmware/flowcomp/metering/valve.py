@@ -127,7 +127,11 @@ class Valve:
             self._set(CLOSING)
             self.why, self.alarm, self.to_go = why, alarm, None
             self.cut_count, self.cut_flow = board.pulses(line.index), self._flow
-            self._span_ms += elapsed(board.ticks_ms(), self._steered_at)
+            ms = elapsed(board.ticks_ms(), self._steered_at)
+            self._span_ms += ms
+            if self.cut_count == line.count and not (self._flowed or self._flow or self.held):
+                self._low_ms += ms  # a dead meter's time since the last cycle counts too
+                self._missed += (max(self.peaks[SLOW], self.usual[SLOW]) or self.greatest) * ms // 3_600_000
             self._span_count = line.count - line.increments[totals.PULSES]
         return alarm
 
