@@ -1,6 +1,8 @@
 """A patient job lets a command go first, but not for ever."""
 
-from flowcomp.metering import jobs
+import pytest
+
+from flowcomp.metering import jobs, ticketing
 from flowcomp.parameters import store
 from host_tests.support.rig import ONE_LINE, Rig
 
@@ -82,3 +84,19 @@ def test_a_code_does_not_wait_for_entries_that_a_failing_flash_cannot_take():
     rig.board.files.failing, rig.board.seal_open = True, False
     rig.run(15)
     assert "Records code" in rig.do("logout", "code") and rig.station.parameters.audited() is not None
+
+
+@pytest.mark.parametrize(("shortages", "alarm"), [(1, False), (2, True)])
+def test_a_job_that_is_short_of_memory_once_begins_again_with_no_alarm(shortages, alarm, monkeypatch):
+    rig = Rig(expect_failures=True).configure(ONE_LINE)
+    build, errors = ticketing.build, [MemoryError] * shortages
+
+    def build_when_there_is_memory(*args):
+        if errors:
+            raise errors.pop()
+        return build(*args)
+
+    monkeypatch.setattr(ticketing, "build", build_when_there_is_memory)
+    rig.send("batch start", "batch end")
+    rig.run(5)
+    assert (len(rig.tickets()), "MemoryError" in rig.do("events")) == (1, alarm)

@@ -165,7 +165,7 @@ def test_the_valve_stays_shut_after_a_restart_until_the_operator_resumes():
     assert 1900 < rig.pipe.true_mass - before <= 2000  # less up to a second of full flow
 
 
-@pytest.mark.parametrize("preset", [20, 150, 700])
+@pytest.mark.parametrize("preset", [20, 160, 700])
 def test_flash_writes_never_delay_the_cut_off(preset):
     rig = rack(lag=0, fram=False, flash_write_ms=400)
     rig.do(f"batch start mass={preset}")
@@ -173,7 +173,7 @@ def test_flash_writes_never_delay_the_cut_off(preset):
     writes = rig.board.supply.writes
     while outputs(rig)[0]:
         rig.run(0.01)
-    assert preset < 100 or rig.board.supply.writes >= writes + 5
+    assert preset < 100 or rig.board.supply.writes > writes + 5
     assert rig.pipe.true_mass == pytest.approx(preset, abs=0.15)  # a pulse is 0.07 kg, and 400 ms is 7.8 kg
 
 

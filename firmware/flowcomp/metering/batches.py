@@ -250,7 +250,7 @@ def _close(
         delivery.note_drift(line)
     conditions = sorted(batch.conditions.items())
     closed = Closed(batch.stored(), line.product_number, station.clock.now, who, line.packed(), conditions)
-    missed = delivery.miss(line) if batch.preset else 0
+    missed = delivery.miss(line) if batch.preset else 0  # most batches need not load it
     closed.batch.marks |= marks | missed
     station.jobs.start("metering.batches", "issue_ticket", line)  # first, so that no failure comes between
     with station.state.change():

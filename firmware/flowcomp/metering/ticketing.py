@@ -65,7 +65,7 @@ def build(station: "Station", line: "Line") -> "Generator[None, object, dict[str
     _add_quantities(ticket, values, totals.unpack(batch.opening), totals.unpack(closed.closing))
     yield None
     yield from add_error_limits(station.settings, ticket, values, product, closed.product_number)
-    ticket["station_mark"] = tickets.name_mark(station.name)
+    ticket["station_mark"] = tickets.name_mark(station.name)  # last, so that `tickets` is loaded once
     return ticket
 
 

@@ -88,7 +88,7 @@ class Settings:
         return [place_of(100 * place) for place in places if place // 100 <= len(SECTIONS)]
 
     def checksum(self, wanted: "Callable[[int], bool]" = is_sealed) -> int:
-        """CRC-32 of the sealed values. Equal settings give an equal sum on any device."""
+        """CRC-32 of the sealed values, or of those `wanted`. It is the same on any device."""
         crc = 0
         for part in self._parts(wanted):
             crc = crc32(part, crc)

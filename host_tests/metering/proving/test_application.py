@@ -131,7 +131,8 @@ def test_an_application_that_is_cut_short_does_not_leave_the_line_marked(cut, mo
         rig.login("metrologist")
         assert "already applied" in rig.refused("prove apply 1 computer yes")
     else:
-        assert "Applied" in rig.send("prove apply 1 computer yes")  # it came too late to cancel
+        monkeypatch.setattr("flowcomp.console.session._LINES_A_STEP", 1)  # so that it comes before the end
+        assert "Cancelled" in rig.send("prove apply 1 computer yes")
     assert value(rig, "meter1.proving") == "1"
     assert not rig.station.lines[0].unfit
 

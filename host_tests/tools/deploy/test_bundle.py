@@ -168,7 +168,10 @@ for page, count in enumerate({[page.count(0) for page in pages]}):
         if isinstance(node, ast.Constant)
     }
     assert set(found) <= written
-    assert len(found) == sum(page.count(0) for page in pages) > 1000
+    stored = [(number % 2, text) for number, page in enumerate(pages) for text in page.split(b"\0")[:-1]]
+    for text, (russian, on_page) in zip(found, stored, strict=True):
+        assert on_page == b"".join(char.encode()[russian and "А" <= char <= "я" :] for char in text)
+    assert len(found) > 1000
     assert any("м³" in text for text in found) and any("ё" in text for text in found)
 
 

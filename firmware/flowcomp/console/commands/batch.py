@@ -49,7 +49,7 @@ def _started(session: "Session", line: "Line") -> "Steps":
     yield Text(
         "Line {}: a batch of {} has started.", "Линия {}: начата партия, продукт {}.", line.number, name
     )
-    preset = line.batch and line.batch.preset and delivery.preset(line)
+    preset = line.batch and line.batch.preset and delivery.preset(line)  # most batches need not load it
     if preset:
         yield Text(
             "Preset: {}. `stop` shuts the valve.",
