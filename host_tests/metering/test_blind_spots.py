@@ -57,6 +57,24 @@ def test_quick_stops_and_resumes_give_a_dead_meter_no_more_time(lag, seconds):
     assert 0 < delivered(rig) <= 0.05
 
 
+@pytest.mark.parametrize(("k_factor", "pauses"), [(200, 1), (1000, 2)])
+def test_a_pause_before_a_slow_valves_first_pulse_takes_nothing_off_the_preset(k_factor, pauses):
+    rig = rack({"line1.k_factor": k_factor}, lag=1.5)
+    rig.pipe.k_factor = k_factor
+    for _ in range(2):
+        deliver(rig, 1)
+    rig.before = rig.pipe.true_volume
+    rig.do("batch start 1 volume=0.5")
+    for _ in range(pauses):
+        rig.run(1)
+        rig.do("batch pause 1")
+        rig.run(6.07)
+        rig.do("batch resume 1")
+    rig.run(50)
+    assert delivered(rig) == pytest.approx(0.5, abs=1 / k_factor)
+    assert not (rig.station.lines[0].batch or conditions(rig) or marks(rig))
+
+
 @pytest.mark.parametrize("lag", [2, 4])
 def test_a_sound_slow_valve_delivers_a_small_first_preset(lag):
     rig = rack(lag=lag)

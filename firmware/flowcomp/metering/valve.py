@@ -84,6 +84,7 @@ class Valve:
         self._echo_ms = 0  # for so long, a short pause may still show in the flow
         self._lead_ms = 0  # of `_low_ms`, in which nothing can have flowed
         self._flow = 0  # in the last cycle with pulses
+        self._unseen_ms = 0  # open with no pulse, between a cycle and a stop; it counts only against a preset
 
     def store(self, flow: int) -> int:
         """For a restart: 0 once it has shut, or a flow that it reached. Returns the batch's last, or 1."""
@@ -130,8 +131,7 @@ class Valve:
             ms = elapsed(board.ticks_ms(), self._steered_at)
             self._span_ms += ms
             if self.cut_count == line.count and not (self._flowed or self._flow or self.held):
-                self._low_ms += ms  # a dead meter's time since the last cycle counts too
-                self._missed += (max(self.peaks[SLOW], self.usual[SLOW]) or self.greatest) * ms // 3_600_000
+                self._unseen_ms += ms
             self._span_count = line.count - line.increments[totals.PULSES]
         return alarm
 
@@ -222,7 +222,7 @@ class Valve:
             if flow >= floors[self._expected] and not high:
                 if not self._flowed:
                     self._begin(meter, steady)
-                self._low_ms = self._missed = 0
+                self._low_ms = self._missed = self._unseen_ms = 0
                 self.steady = steady
                 return 0
         self._low_ms = low_ms = self._low_ms + ms
@@ -241,7 +241,7 @@ class Valve:
         # And by the time that the valve has shut, if that is left to the next cycle.
         flowed = self._flowed
         ahead_ms = _CYCLE_MS + (ms + self.usual_lag_ms if flowed else -self._lead_ms)
-        missed = meter.pulses_for(usual * (low_ms + ahead_ms) // 3_600_000)
+        missed = meter.pulses_for(usual * (low_ms + self._unseen_ms + ahead_ms) // 3_600_000)
         spent = self.to_go is not None and missed >= self.to_go  # `missed` is rounded down
         if overdue or (spent and flowed):
             self._give_up(ms if flowed else low_ms)
@@ -340,4 +340,4 @@ class Valve:
         elif due - due // 4 > counted + _FEW_PULSES:
             most = max(steady, self.cut_flow) * (self._span_ms + self.usual_lag_ms) // 3_600_000
             self.write_off(0, most - meter.quantity_of(counted), flags.EARLY_END)
-        self._missed = self._low_ms = 0
+        self._missed = self._low_ms = self._unseen_ms = 0
