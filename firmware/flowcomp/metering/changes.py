@@ -129,6 +129,14 @@ def _is_busy(station: "Station") -> bool:
     return station.parameters.audited() is not None or ticketing or not station.journal.has_room("audit")
 
 
+def _turn(station: "Station") -> "Iterator[None]":
+    """Waits for the earlier work, unless that is stuck."""
+    while _is_busy(station) and not (
+        station.journal.failed or station.state.flash_failed or station.jobs.aside
+    ):
+        yield None
+
+
 def apply(
     station: "Station", edits: "dict[int, Any]", who: str, metrologist: bool
 ) -> "Generator[None, object, int]":
@@ -150,12 +158,10 @@ def apply(
             "The stored data are of a later release, and are left as they are. Install that release.",
             "Сохранённые данные относятся к более новой версии и не изменяются. Установите её.",
         )
+    yield from _turn(station)  # the heap may not hold the new parts beside the last change's audit
     parts = yield from checked(station, edits)
     settings = parts.settings
-    while _is_busy(station) and not (
-        station.journal.failed or station.state.flash_failed or station.jobs.aside
-    ):
-        yield None
+    yield from _turn(station)
     if _is_busy(station) or station.settings is not before:
         raise Refusal(
             "Not applied: earlier records are unarchived, or another change came first. See `alarms`.",
